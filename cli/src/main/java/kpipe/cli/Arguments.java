@@ -1,0 +1,149 @@
+package kpipe.cli;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import kpipe.NearMatch;
+import kpipe.task.Option;
+import kpipe.task.RunOptions;
+import kpipe.task.UsageException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A command line, read. Which words are options of tasks is known only once the script has loaded, and which script
+ * to load is on the command line, so it is read twice: first for a guess, then with the pipeline.
+ */
+final class Arguments {
+    /** Who an option that follows the command is for. */
+    interface Claims {
+        /** The option of a task that is sure to run. */
+        @Nullable
+        Option<?> planned(String name);
+
+        /** The option of a task that may be reached by {@code needs}. */
+        @Nullable
+        Option<?> possible(String name);
+
+        List<String> spellings();
+    }
+
+    @Nullable Command command;
+    final List<String> words = new ArrayList<>();
+    final List<String> args = new ArrayList<>();
+    RunOptions runOptions = RunOptions.defaults();
+
+    private final Map<Flag, String> flags = new EnumMap<>(Flag.class);
+    private final Deque<String> rest;
+    private final @Nullable Claims claims;
+
+    /** Without claims, what follows a command that takes tasks is read as far as it can be, and never refused. */
+    Arguments(List<String> line, @Nullable Claims claims) {
+        this.rest = new ArrayDeque<>(line);
+        this.claims = claims;
+        while (!rest.isEmpty()) {
+            String word = rest.removeFirst();
+            if (word.equals("--")) {
+                args.addAll(rest);
+                rest.clear();
+            } else if (word.startsWith("--")) {
+                int equals = word.indexOf('=');
+                option(word.substring(2, equals < 0 ? word.length() : equals), equals < 0 ? null : word.substring(equals + 1));
+            } else if (word.startsWith("-") && word.length() > 1) {
+                Flag flag = Flag.of(word.substring(1, 2), true);
+                if (flag != null) flag(flag, word.length() > 2 ? word.substring(word.charAt(2) == '=' ? 3 : 2) : null);
+                else if (!isGuessing()) throw new UsageException("there is no flag " + word, "see kpipe --help");
+            } else if (command == null) {
+                command = Command.of(word);
+            } else {
+                words.add(word);
+            }
+        }
+        runOptions = runOptions.args(args).keepGoing(has(Flag.CONTINUE));
+    }
+
+    boolean has(Flag flag) {
+        return flags.containsKey(flag);
+    }
+
+    @Nullable
+    String value(Flag flag) {
+        return flags.get(flag);
+    }
+
+    private boolean followsTaskCommand() {
+        return command != null && command.takesTasks();
+    }
+
+    private boolean isGuessing() {
+        return claims == null && followsTaskCommand();
+    }
+
+    private void option(String name, @Nullable String attached) {
+        Flag flag = Flag.of(name, false);
+        if (claims != null && followsTaskCommand() && flag != Flag.FILE && flag != Flag.CWD) {
+            Option<?> planned = find(name, claims::planned);
+            Option<?> option = planned != null ? planned : find(name, claims::possible);
+            if (option != null) {
+                String value = taskOption(option, name, attached);
+                // Unless a planned task takes it, kpipe obeys too: --dry-run must not be lost to a task that never runs.
+                if (planned == null && flag != null && (flag.value == null) == option.isFlag() && !value.equals("false")) {
+                    flag(flag, flag.value == null ? null : value);
+                    runOptions = runOptions.mayIgnore(option.getName());
+                }
+                return;
+            }
+        }
+        if (flag != null) {
+            flag(flag, attached);
+        } else if (!isGuessing()) {
+            List<String> known = Flag.spellings();
+            if (claims != null) known.addAll(0, claims.spellings());
+            String near = NearMatch.help("--" + name, known);
+            if (followsTaskCommand()) throw new UsageException("no task takes the option --" + name, near != null ? near : "see kpipe tasks");
+            throw new UsageException("there is no flag --" + name, near != null ? near : "the options of tasks go after the command");
+        }
+    }
+
+    private static @Nullable Option<?> find(String name, Function<String, @Nullable Option<?>> among) {
+        Option<?> option = among.apply(name);
+        if (option != null || !name.startsWith("no-")) return option;
+        Option<?> negated = among.apply(name.substring(3));
+        return negated != null && negated.isFlag() ? negated : null;
+    }
+
+    private String taskOption(Option<?> option, String name, @Nullable String attached) {
+        boolean negated = !name.equals(option.getName());
+        if (negated && attached != null) throw new UsageException("--" + name + " takes no value", null);
+        String value = attached != null ? attached : option.isFlag() ? String.valueOf(!negated) : nextValue();
+        if (value == null) throw new UsageException("--" + name + " needs a value: " + option, null);
+        runOptions = runOptions.option(option.getName(), value);
+        return value;
+    }
+
+    private void flag(Flag flag, @Nullable String attached) {
+        String value = flag.value == null ? (attached == null ? "" : null) : attached != null ? attached : nextValue();
+        if (value != null && flag == Flag.JOBS) value = jobs(value);
+        if (value != null) {
+            if (flag == Flag.COLOR) flags.remove(Flag.NO_COLOR);
+            flags.put(flag, value);
+        } else if (!isGuessing() || flag == Flag.FILE || flag == Flag.CWD) {
+            String need = flag == Flag.JOBS ? "a number from 1 to 9999" : flag.value == null ? "no value" : "a value: " + flag.value;
+            throw new UsageException("--" + flag.label + " takes " + need, null);
+        }
+    }
+
+    private @Nullable String jobs(String text) {
+        if (!text.matches("[1-9][0-9]{0,3}")) return null;
+        runOptions = runOptions.jobs(Integer.parseInt(text));
+        return text;
+    }
+
+    /** A value that starts with two dashes has to be attached with an equals sign. */
+    private @Nullable String nextValue() {
+        return rest.isEmpty() || rest.getFirst().startsWith("--") ? null : rest.removeFirst();
+    }
+}

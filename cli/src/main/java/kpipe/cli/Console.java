@@ -1,0 +1,136 @@
+package kpipe.cli;
+
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.function.Consumer;
+import kpipe.KpipeException;
+import kpipe.glob.SlashPath;
+import kpipe.host.Diagnostic;
+import kpipe.host.LoadedScript;
+import kpipe.host.ScriptException;
+import kpipe.task.Event;
+import kpipe.task.Outcome;
+import kpipe.task.Pipeline;
+import kpipe.task.RunResult;
+import org.jspecify.annotations.Nullable;
+
+/** kpipe's own lines, which all go to standard error. */
+final class Console implements Consumer<Event> {
+    private final PrintStream out;
+    private Style style = new Style(false);
+    private boolean silent;
+    private boolean verbose;
+    private boolean stackTraces;
+    private boolean explains;
+    private String root = SlashPath.of(Path.of(""));
+    private @Nullable LoadedScript script;
+
+    Console(PrintStream out) {
+        this.out = out;
+    }
+
+    void configure(Arguments arguments) {
+        String noColor = System.getenv("NO_COLOR");
+        boolean natural = isTerminal() && (noColor == null || noColor.isEmpty());
+        style = new Style(!arguments.has(Flag.NO_COLOR) && (natural || arguments.has(Flag.COLOR)));
+        silent = arguments.has(Flag.SILENT);
+        verbose = arguments.has(Flag.VERBOSE);
+        stackTraces = arguments.has(Flag.STACKTRACE);
+        explains = arguments.has(Flag.EXPLAIN);
+    }
+
+    Style style() {
+        return style;
+    }
+
+    void follow(Pipeline pipeline) {
+        root = pipeline.dir();
+        pipeline.on(this);
+    }
+
+    void loaded(LoadedScript loaded) {
+        script = loaded;
+        if (!silent) for (Diagnostic warning : loaded.warnings()) print(DiagnosticText.render(warning, root, style));
+    }
+
+    @Override
+    public void accept(Event event) {
+        if (event instanceof Event.FileWritten file) {
+            if (verbose) info(style.task(file.task()) + " wrote " + style.path(file.path()));
+        } else if (event instanceof Event.TaskStarted started) {
+            info("Starting " + style.task(started.task()) + "...");
+            if (explains) info(style.task(started.task()) + " runs because it is not cached");
+        } else if (event instanceof Event.TaskFinished finished) {
+            finished(finished);
+        } else if (event instanceof Event.Log log) {
+            info(log.message());
+        } else if (event instanceof Event.Warning warning) {
+            String task = warning.task();
+            info(style.warning("warning:") + (task == null ? " " : " task " + style.task(task) + ": ") + warning.message());
+        } else if (event instanceof Event.RunFinished run && !run.result().isSuccess()) {
+            summarize(run.result());
+        }
+    }
+
+    void info(String message) {
+        if (!silent) print(stamped(message));
+    }
+
+    void error(Throwable failure) {
+        if (failure instanceof ScriptException bad) {
+            for (Diagnostic diagnostic : bad.diagnostics()) print(DiagnosticText.render(diagnostic, root, style));
+            if (stackTraces) failure.printStackTrace(out);
+        } else {
+            error(KpipeException.describe(failure), failure);
+        }
+    }
+
+    static String fromHome(Path path) {
+        String home = System.getenv("HOME");
+        String text = SlashPath.of(path);
+        return home != null && home.length() > 1 && SlashPath.isBelow(home, text) ? "~/" + SlashPath.relative(home, text) : text;
+    }
+
+    /** The launcher can tell for standard error; Java cannot. */
+    private static boolean isTerminal() {
+        return Boolean.getBoolean("kpipe.terminal") && !"dumb".equals(System.getenv("TERM"));
+    }
+
+    private void error(String message, Throwable failure) {
+        String help = failure instanceof KpipeException known ? known.getHelp() : null;
+        print(DiagnosticText.render(Diagnostic.error(message, script == null ? null : script.placeOf(failure), help), root, style));
+        if (stackTraces) failure.printStackTrace(out);
+    }
+
+    private void finished(Event.TaskFinished event) {
+        String task = style.task(event.task());
+        String after = " after " + style.duration(event.duration());
+        if (event.outcome() == Outcome.SUCCEEDED) info("Finished " + task + after);
+        else if (event.outcome() == Outcome.FAILED) info(task + " " + style.error("errored") + after);
+        else info(task + " was cancelled" + after);
+        Throwable error = event.error();
+        if (error != null) error(RunResult.describe(event.task(), error), error);
+    }
+
+    private void summarize(RunResult result) {
+        if (result.getTasks().size() < 2) return;
+        for (Outcome outcome : List.of(Outcome.FAILED, Outcome.CANCELLED, Outcome.NOT_RUN)) {
+            StringJoiner names = new StringJoiner(", ");
+            for (String name : result.named(outcome)) names.add(style.task(name));
+            String label = outcome == Outcome.FAILED ? "Failed: " : outcome == Outcome.CANCELLED ? "Cancelled: " : "Not run: ";
+            if (names.length() > 0) info(label + names);
+        }
+    }
+
+    private String stamped(String message) {
+        long seconds = Clock.localSeconds();
+        String time = Style.twoDigits(seconds / 3600 % 24) + ":" + Style.twoDigits(seconds / 60 % 60) + ":" + Style.twoDigits(seconds % 60);
+        return "[" + style.faint(time) + "] " + message;
+    }
+
+    private void print(String text) {
+        out.print(text + "\n");
+    }
+}

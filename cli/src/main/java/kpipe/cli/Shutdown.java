@@ -1,0 +1,74 @@
+package kpipe.cli;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import kpipe.KpipeException;
+import kpipe.process.Child;
+import kpipe.task.Run;
+import org.jspecify.annotations.Nullable;
+
+/** Ends the process in good order on a signal, or when a library calls {@code System.exit}. */
+final class Shutdown extends Thread {
+    private static final long GRACE_SECONDS = 6;
+
+    private final Console console;
+    private final CountDownLatch commandEnded = new CountDownLatch(1);
+    private volatile boolean begun;
+    private volatile @Nullable Run run;
+
+    Shutdown(Console console) {
+        this.console = console;
+    }
+
+    /** Names the run to cancel. */
+    void guard(@Nullable Run current) {
+        run = current;
+        if (begun && current != null) current.cancel();
+    }
+
+    boolean hasBegun() {
+        return begun;
+    }
+
+    /** For the main thread. If a signal came first, its exit code stands. */
+    void exit(int code) {
+        commandEnded.countDown();
+        if (!begun) System.exit(code);
+    }
+
+    @Override
+    public void run() {
+        if (commandEnded.getCount() == 0) return;
+        begun = true;
+        Throwable exitCall = findExitCall();
+        if (exitCall != null) console.error(exitCall);
+        Run current = run;
+        if (current != null) {
+            current.cancel();
+            // The task that called exit never ends, so the others get only a moment.
+            if (!awaitCommand(exitCall == null ? GRACE_SECONDS : 1)) current.abandon();
+        }
+        Child.stop(ProcessHandle.current().children().toList());
+        if (exitCall != null) Runtime.getRuntime().halt(Exit.TASK_FAILED);
+    }
+
+    private boolean awaitCommand(long seconds) {
+        try {
+            return commandEnded.await(seconds, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            return false;
+        }
+    }
+
+    private static @Nullable Throwable findExitCall() {
+        for (StackTraceElement[] stack : Thread.getAllStackTraces().values()) {
+            for (StackTraceElement frame : stack) {
+                if (!frame.getClassName().equals("java.lang.Runtime") || !frame.getMethodName().equals("exit")) continue;
+                Throwable call = new KpipeException("a library called System.exit before the run had ended", "run it as a program, with exec");
+                call.setStackTrace(stack);
+                return call;
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,1 @@
+fun cleanTask(pipeline: Pipeline, dir: String) = pipeline.task("clean", "Delete $dir") { delete(dir) }

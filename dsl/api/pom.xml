@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.kpipe</groupId>
+    <artifactId>kpipe-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>kpipe-dsl</artifactId>
+  <description>What a pipeline script sees</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.kpipe</groupId>
+      <artifactId>kpipe-core</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-metadata-jvm</artifactId>
+      <version>${kotlin.version}</version>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,53 @@
+package kpipe.host;
+
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** All that decides what the compiler produces, apart from the jars. The main script is the last source. */
+record CompileRequest(List<Source> sources) {
+    record Source(String text, List<Integer> imports) {}
+
+    static CompileRequest of(ScriptGraph graph) {
+        List<Source> sources = new ArrayList<>();
+        for (int i = 0; i < graph.files().size(); i++) sources.add(new Source(graph.files().get(i).text(), graph.importsOf(i)));
+        return new CompileRequest(sources);
+    }
+
+    void writeTo(DataOutputStream out) throws IOException {
+        out.writeInt(sources.size());
+        for (Source source : sources) {
+            Wire.writeText(out, source.text());
+            out.writeInt(source.imports().size());
+            for (int index : source.imports()) out.writeInt(index);
+        }
+    }
+
+    static CompileRequest readFrom(DataInputStream in) throws IOException {
+        List<Source> sources = new ArrayList<>();
+        for (int count = in.readInt(); count > 0; count--) {
+            String text = Wire.readText(in);
+            List<Integer> imports = new ArrayList<>();
+            for (int left = in.readInt(); left > 0; left--) imports.add(in.readInt());
+            sources.add(new Source(text, imports));
+        }
+        return new CompileRequest(sources);
+    }
+
+    /** What the compiler calls a source. Real names will not do: two modules may share one. */
+    static String sourceName(int index) {
+        return "KpipeScript" + index + ".kts";
+    }
+
+    /** The source that a name of the compiler's stands for, or -1. */
+    static int sourceIndex(@Nullable String name) {
+        if (name == null) return -1;
+        Matcher match = Pattern.compile("KpipeScript(\\d{1,9})\\.kts$").matcher(name);
+        return match.find() ? Integer.parseInt(match.group(1)) : -1;
+    }
+}

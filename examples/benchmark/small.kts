@@ -1,0 +1,2 @@
+@Task
+fun print() = println("hello")

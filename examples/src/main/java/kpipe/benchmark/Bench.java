@@ -1,0 +1,84 @@
+package kpipe.benchmark;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+
+/** The work folder, and the two tools in it. */
+final class Bench {
+    private static final List<String> PACKAGES = List.of("@fortawesome/fontawesome-free", "bootstrap", "lodash-es");
+
+    private final Path launcher;
+    private final Path folder;
+
+    Bench(Path launcher, Path folder) {
+        this.launcher = launcher;
+        this.folder = folder;
+    }
+
+    Path path(String relative) {
+        return folder.resolve(relative);
+    }
+
+    /** Returns the number of files. */
+    int prepareInput() throws Exception {
+        without("input").without("out");
+        Files.createDirectories(path("input"));
+        for (String name : PACKAGES) time(process("cp", "cp", "-R", "node_modules/" + name, "input/"));
+        return Trees.files(path("input")).size();
+    }
+
+    /** Removes a folder, and waits for the disk, so that neither tool pays for what came before it. */
+    Bench without(String relative) throws Exception {
+        time(process("rm", "rm", "-rf", relative));
+        time(process("sync", "sync"));
+        return this;
+    }
+
+    void append(String relative, String text) throws IOException {
+        Files.writeString(path(relative), text, StandardOpenOption.APPEND);
+    }
+
+    double kpipe(String... arguments) throws Exception {
+        return time(kpipeProcess(arguments));
+    }
+
+    double gulp(String task) throws Exception {
+        return time(gulpProcess(task));
+    }
+
+    ProcessBuilder kpipeProcess(String... arguments) {
+        ProcessBuilder builder = process("kpipe", launcher.toString());
+        builder.command().addAll(List.of(arguments));
+        builder.environment().put("KPIPE_CACHE_DIR", path("cache").toString());
+        return builder;
+    }
+
+    ProcessBuilder gulpProcess(String task) {
+        return process("gulp", "node", "node_modules/gulp/bin/gulp.js", task);
+    }
+
+    void checkPrinted(String line) throws IOException {
+        for (String log : List.of("kpipe.log", "gulp.log")) {
+            if (!Files.readAllLines(path(log)).contains(line)) throw new IllegalStateException(log + " lacks " + line);
+        }
+    }
+
+    void checkOutputs() throws IOException {
+        Trees.checkEqual(path("out/kpipe"), path("out/gulp"));
+    }
+
+    ProcessBuilder process(String log, String... command) {
+        return new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).redirectOutput(path(log + ".log").toFile());
+    }
+
+    static double time(ProcessBuilder builder) throws Exception {
+        long start = System.nanoTime();
+        int code = builder.start().waitFor();
+        double seconds = (System.nanoTime() - start) / 1e9;
+        if (code == 0) return seconds;
+        throw new IllegalStateException(builder.command() + " failed:\n" + Files.readString(builder.redirectOutput().file().toPath()));
+    }
+}

@@ -1,0 +1,47 @@
+package kpipe.file;
+
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Contents that stay on the disk until something asks for them whole. */
+final class DiskContents extends Contents {
+    private final StoredFile file;
+    private volatile byte @Nullable [] loaded;
+
+    DiskContents(StoredFile file) {
+        this.file = file;
+    }
+
+    StoredFile file() {
+        return file;
+    }
+
+    @Override
+    public long size() {
+        byte[] bytes = loaded;
+        return bytes != null ? bytes.length : file.size();
+    }
+
+    @Override
+    public InputStream open() {
+        byte[] bytes = loaded;
+        return bytes != null ? new ByteArrayInputStream(bytes) : file.open();
+    }
+
+    @Override
+    public synchronized byte[] array() {
+        byte[] bytes = loaded;
+        if (bytes == null) {
+            bytes = file.load();
+            loaded = bytes;
+        }
+        return bytes;
+    }
+
+    @Override
+    public long held() {
+        byte[] bytes = loaded;
+        return bytes == null ? 0 : bytes.length;
+    }
+}

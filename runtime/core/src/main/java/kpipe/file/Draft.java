@@ -1,0 +1,38 @@
+package kpipe.file;
+
+import java.nio.charset.Charset;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The fields of a {@link PipeFile}. Each change fills in a fresh copy, which nothing alters once it is wrapped. */
+final class Draft implements Cloneable {
+    /** The project root, from which messages spell paths. */
+    final String root;
+
+    String base;
+    String relative;
+    Stat.Kind kind = Stat.Kind.FILE;
+    int mode = 0644;
+    long modified;
+    long unreadSize;
+    @Nullable Contents contents;
+    @Nullable Charset charset;
+    @Nullable String linkTarget;
+    boolean stream;
+    List<String> earlierPaths = List.of();
+    Attributes attributes = Attributes.NONE;
+
+    Draft(String root, String base, String relative) {
+        this.root = root;
+        this.base = base;
+        this.relative = relative;
+    }
+
+    Draft copy() {
+        try {
+            return (Draft) clone();
+        } catch (CloneNotSupportedException e) {
+            throw new AssertionError(e);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package kpipe.file;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.util.Locale;
+import java.util.concurrent.CancellationException;
+import kpipe.Internal;
+import kpipe.KpipeException;
+
+/** Puts failures of the disk into words. */
+@Internal
+public final class Failures {
+    private Failures() {}
+
+    /** "cannot read src/a.js: permission denied". */
+    public static KpipeException cannot(String verb, String what, IOException cause) {
+        return new KpipeException("cannot " + verb + " " + what + ": " + reason(cause), null, cause);
+    }
+
+    /** Ends blocking work whose task was cancelled; long loops call it once a round. */
+    public static void stopIfCancelled() {
+        if (Thread.currentThread().isInterrupted()) throw cancelled();
+    }
+
+    public static CancellationException cancelled() {
+        return new CancellationException("cancelled");
+    }
+
+    public static KpipeException tooLarge(String what, long byteCount) {
+        return new KpipeException(
+                what + " (" + (byteCount >> 20) + " MB) is too large to hold in memory whole",
+                byteCount > Contents.LARGEST_ARRAY
+                        ? "keep it away from steps that need a whole file, or read it with source()"
+                        : "allow a larger heap with KPIPE_OPTS=-Xmx4g, or keep it away from steps that need a whole file");
+    }
+
+    public static String reason(IOException failure) {
+        if (failure instanceof NoSuchFileException) return "no such file or directory";
+        if (failure instanceof AccessDeniedException) return "permission denied";
+        if (failure instanceof FileAlreadyExistsException taken) return taken.getFile() + " is in the way";
+        if (failure instanceof DirectoryNotEmptyException) return "a folder that is not empty is in the way";
+        if (failure instanceof NotDirectoryException) return "not a directory";
+        String reason = failure instanceof FileSystemException system ? system.getReason() : failure.getMessage();
+        if (reason == null || reason.isEmpty()) return failure.getClass().getSimpleName();
+        if (failure instanceof FileNotFoundException && reason.endsWith(")")) {
+            reason = reason.substring(reason.lastIndexOf('(') + 1, reason.length() - 1);
+        }
+        return reason.substring(0, 1).toLowerCase(Locale.ROOT) + reason.substring(1);
+    }
+}

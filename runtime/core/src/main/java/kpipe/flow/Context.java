@@ -1,0 +1,148 @@
+package kpipe.flow;
+
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import kpipe.Environment;
+import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.file.Contents;
+import kpipe.file.DeleteOptions;
+import kpipe.file.Disk;
+import kpipe.file.Encoding;
+import kpipe.file.PipeFile;
+import kpipe.file.Spool;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/** What a step may ask of the task that runs it. Reads made through it are part of the task's record. */
+public final class Context {
+    /** The task's side of a context. */
+    @Internal
+    public interface Owner extends Disk.Observer {
+        void log(String message);
+
+        /** How many files one flow may work on at once. */
+        int jobs();
+    }
+
+    private static final ThreadLocal<@Nullable Context> CURRENT = new ThreadLocal<>();
+
+    private final @Nullable Owner owner;
+    private final @Nullable Disk disk;
+    private final Set<Origin> notRun = new LinkedHashSet<>();
+
+    @Internal
+    public Context(@Nullable Owner owner, @Nullable Disk disk) {
+        this.owner = owner;
+        this.disk = disk;
+    }
+
+    /**
+     * The context of the task that this thread works for. Outside any task it is one in which steps work on files in
+     * memory, and whatever needs the project fails.
+     */
+    public static Context current() {
+        Context context = CURRENT.get();
+        return context != null ? context : new Context(null, null);
+    }
+
+    /** The folder against which paths resolve. */
+    public okio.Path getRoot() {
+        return okio.Path.get(root());
+    }
+
+    /** Reads UTF-8, or what a byte-order mark says. */
+    public String readText(String path) {
+        return readText(path, null);
+    }
+
+    public String readText(String path, @Nullable Charset charset) {
+        Disk door = disk();
+        return Encoding.decode(door.read(path).array(), charset, () -> door.display(door.resolve(path)), "readText(..., charset = %s)");
+    }
+
+    public byte[] readBytes(String path) {
+        return disk().read(path).array();
+    }
+
+    /** Removes files and folders. It never descends through a link, and a missing path counts as done. */
+    public void delete(DeleteOptions options, String... globs) {
+        disk().delete(List.of(globs), options);
+    }
+
+    /** An environment variable; null if it is not set. */
+    public @Nullable String env(String name) {
+        return Environment.get(name);
+    }
+
+    /** A new file that is not on the disk, with the root as its base. */
+    public PipeFile newFile(String relative, String text) {
+        return PipeFile.create(root(), relative, null).withText(text);
+    }
+
+    public PipeFile newFile(String relative, byte[] bytes) {
+        return PipeFile.create(root(), relative, Contents.wrap(bytes.clone()));
+    }
+
+    /** A stream that collects contents of any size. */
+    public Spool spool() {
+        return disk != null ? disk.spool() : Spool.inMemory();
+    }
+
+    public void warn(String message) {
+        if (owner != null) owner.warn(message);
+    }
+
+    /** A line for the user, shown with kpipe's own. */
+    public void log(String message) {
+        if (owner != null) owner.log(message);
+    }
+
+    @Internal
+    public String root() {
+        return disk != null ? disk.root() : SlashPath.of(Path.of(""));
+    }
+
+    @Internal
+    public Disk disk() {
+        if (disk != null) return disk;
+        throw new KpipeException("files and programs can only be reached from a task", "make this call inside a task");
+    }
+
+    @Internal
+    public @Nullable Owner owner() {
+        return owner;
+    }
+
+    /** Fails if the task built a flow that nothing ran. */
+    @Internal
+    public synchronized void checkFlowsRan() {
+        if (!notRun.isEmpty()) throw StepException.neverRun(notRun.iterator().next());
+    }
+
+    int jobs() {
+        return owner != null ? owner.jobs() : Runtime.getRuntime().availableProcessors();
+    }
+
+    synchronized void built(Origin flow) {
+        notRun.add(flow);
+    }
+
+    synchronized void used(Origin flow) {
+        notRun.remove(flow);
+    }
+
+    static @Nullable Context ofThread() {
+        return CURRENT.get();
+    }
+
+    /** Returns the context that the thread had before. */
+    static @Nullable Context install(@Nullable Context context) {
+        Context previous = CURRENT.get();
+        CURRENT.set(context);
+        return previous;
+    }
+}

@@ -1,0 +1,91 @@
+package kpipe.flow;
+
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import kotlinx.coroutines.flow.Flow;
+import kpipe.file.DestOptions;
+import kpipe.file.Outputs;
+import kpipe.file.PipeFile;
+import kpipe.file.SrcOptions;
+
+/**
+ * A flow of files for Java callers.
+ *
+ * <pre>{@code
+ * FilePipe.src("src/**").pipe(Steps.replace("@year", "2026")).dest("dist");
+ * }</pre>
+ */
+public final class FilePipe extends Pipe<PipeFile> {
+    private FilePipe(Flow<PipeFile> flow) {
+        super(flow);
+    }
+
+    /** The files that the patterns select, listed anew each time the flow runs. */
+    public static FilePipe src(String... globs) {
+        return src(SrcOptions.defaults(), globs);
+    }
+
+    public static FilePipe src(SrcOptions options, String... globs) {
+        return new FilePipe(new SourceFlow(List.of(globs), options));
+    }
+
+    public static FilePipe files(Flow<PipeFile> flow) {
+        return new FilePipe(flow);
+    }
+
+    public static FilePipe files(Iterable<PipeFile> files) {
+        return new FilePipe(new ListFlow<>(files));
+    }
+
+    public FilePipe pipe(Stage<PipeFile, PipeFile> stage) {
+        return new FilePipe(through(stage).asFlow());
+    }
+
+    /** Adds a per-file step: on all cores, with order kept. */
+    public FilePipe mapFile(FileStep step) {
+        return pipe(step);
+    }
+
+    /** Runs the flow now, writes it below a folder, and returns the written files. */
+    public FilePipe dest(String dir) {
+        return dest(dir, DestOptions.defaults());
+    }
+
+    public FilePipe dest(String dir, DestOptions options) {
+        return dest(file -> dir, options);
+    }
+
+    /** Asks for each file's folder, from several threads. */
+    public FilePipe dest(Function<PipeFile, String> dir, DestOptions options) {
+        Context context = Context.current();
+        AtomicInteger skipped = new AtomicInteger();
+        try (Outputs outputs = context.disk().outputs(options)) {
+            FileStep write = (file, unused) -> {
+                if (file.hasContents() || file.isDirectory() || file.getLinkTarget() != null) {
+                    return outputs.write(file, dir.apply(file));
+                }
+                skipped.incrementAndGet();
+                return null;
+            };
+            // As a plain stage, the step gets one file at a time.
+            Stage<PipeFile, PipeFile> step = outputs.appends() ? write::open : write.streaming();
+            List<PipeFile> written = pipe(step.named("dest")).toList();
+            written.addAll(outputs.commit());
+            if (skipped.get() > 0) context.warn("dest left out " + skipped + " without contents (read = false)");
+            return files(written);
+        }
+    }
+
+    /** Runs the flow now, makes a link to each file below a folder, and returns the links. */
+    public FilePipe symlink(String dir, boolean relative) {
+        return symlink(file -> dir, relative);
+    }
+
+    public FilePipe symlink(Function<PipeFile, String> dir, boolean relative) {
+        try (Outputs outputs = Context.current().disk().outputs(DestOptions.defaults())) {
+            FileStep link = (file, unused) -> outputs.link(file, dir.apply(file), relative);
+            return files(pipe(link.streaming().named("symlink")).toList());
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package kpipe.flow;
+
+import kpipe.file.Failures;
+import org.jspecify.annotations.Nullable;
+
+/** Values that already exist. Nothing is lost if nobody runs it. */
+final class ListFlow<T extends @Nullable Object> extends BlockingFlow<T> {
+    private final Iterable<T> values;
+
+    ListFlow(Iterable<T> values) {
+        this.values = values;
+    }
+
+    @Override
+    public void run(Emitter<T> out) {
+        for (T value : values) {
+            Failures.stopIfCancelled();
+            out.emit(value);
+        }
+    }
+}

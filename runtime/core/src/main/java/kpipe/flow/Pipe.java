@@ -1,0 +1,51 @@
+package kpipe.flow;
+
+import java.util.ArrayList;
+import java.util.List;
+import kotlinx.coroutines.flow.Flow;
+import kpipe.file.PipeFile;
+import org.jspecify.annotations.Nullable;
+
+/** A flow of any values for Java callers. Steps are lazy; the methods that run the flow block until it has ended. */
+public class Pipe<T extends @Nullable Object> {
+    private final Flow<T> flow;
+
+    Pipe(Flow<T> flow) {
+        this.flow = flow;
+    }
+
+    public static <T extends @Nullable Object> Pipe<T> from(Flow<T> flow) {
+        return new Pipe<>(flow);
+    }
+
+    public static <T extends @Nullable Object> Pipe<T> of(Iterable<T> values) {
+        return new Pipe<>(new ListFlow<>(values));
+    }
+
+    /** Adds a stage that may change the type of the values. */
+    public <O extends @Nullable Object> Pipe<O> through(Stage<T, O> stage) {
+        return new Pipe<>(attach(flow, stage, new Origin(stage.name())));
+    }
+
+    /** Runs the flow for its effects. */
+    public void drain() {
+        Coroutines.collect(flow, value -> {});
+    }
+
+    public List<T> toList() {
+        List<T> values = new ArrayList<>();
+        Coroutines.collect(flow, values::add);
+        return values;
+    }
+
+    /** The same flow, for kotlinx.coroutines. */
+    public Flow<T> asFlow() {
+        return flow;
+    }
+
+    @SuppressWarnings("unchecked") // A FileStep is a Stage from files to files.
+    static <I extends @Nullable Object, O extends @Nullable Object> Flow<O> attach(Flow<I> flow, Stage<I, O> stage, Origin origin) {
+        if (stage instanceof FileStep step) return (Flow<O>) new MappedFlow((Flow<PipeFile>) flow, step, origin);
+        return new StageFlow<>(flow, stage, origin);
+    }
+}

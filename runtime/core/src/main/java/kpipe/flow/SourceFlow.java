@@ -1,0 +1,34 @@
+package kpipe.flow;
+
+import java.util.List;
+import kpipe.KpipeException;
+import kpipe.file.Failures;
+import kpipe.file.PipeFile;
+import kpipe.file.Selection;
+import kpipe.file.SrcOptions;
+
+/** The flow of {@code src}. */
+final class SourceFlow extends StepFlow<PipeFile> {
+    private final List<String> patterns;
+    private final SrcOptions options;
+
+    SourceFlow(List<String> patterns, SrcOptions options) {
+        super(new Origin("src"), null);
+        this.patterns = patterns;
+        this.options = options;
+    }
+
+    @Override
+    void run(Context context, Emitter<PipeFile> out) {
+        Selection selection;
+        try {
+            selection = context.disk().select(patterns, options);
+        } catch (KpipeException e) {
+            throw StepException.of(origin, null, e);
+        }
+        for (int i = 0; i < selection.size(); i++) {
+            Failures.stopIfCancelled();
+            out.emit(selection.take(i));
+        }
+    }
+}

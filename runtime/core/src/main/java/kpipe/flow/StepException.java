@@ -1,0 +1,61 @@
+package kpipe.flow;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import kpipe.KpipeException;
+import kpipe.file.Failures;
+import kpipe.file.PipeFile;
+import org.jspecify.annotations.Nullable;
+
+/** A step failed. It tells which step, on which file, and where the step was added to its flow. */
+public final class StepException extends KpipeException {
+    private final String step;
+    private final @Nullable String file;
+
+    private StepException(String message, @Nullable String help, @Nullable Throwable cause, Origin origin, @Nullable String file) {
+        super(message, help, cause);
+        this.step = origin.step();
+        this.file = file;
+        List<StackTraceElement> frames = new ArrayList<>();
+        if (cause != null) {
+            // Below the engine, the cause's trace shows who ran the flow, not who wrote the step.
+            for (StackTraceElement frame : cause.getStackTrace()) {
+                if (frame.getClassName().startsWith("kpipe.flow.") && frame.getClassName().endsWith("Flow")) break;
+                frames.add(frame);
+            }
+        }
+        frames.addAll(Arrays.asList(origin.getStackTrace()));
+        setStackTrace(frames.toArray(new StackTraceElement[0]));
+    }
+
+    public String getStep() {
+        return step;
+    }
+
+    /** From the project root; null if the step failed between files. */
+    public @Nullable String getFile() {
+        return file;
+    }
+
+    static RuntimeException of(Origin origin, @Nullable Object item, Throwable cause) {
+        if (cause instanceof StepException inner) return inner;
+        if (Coroutines.isCancelled()) return Failures.cancelled();
+        String file = item instanceof PipeFile pipeFile ? pipeFile.origin() : null;
+        Throwable explained = cause instanceof OutOfMemoryError && item instanceof PipeFile large && large.getSize() >= 1 << 20
+                ? Failures.tooLarge(large.origin(), large.getSize())
+                : cause;
+        String reason = describe(explained);
+        String help = explained instanceof KpipeException known ? known.getHelp() : null;
+        return new StepException(file == null || reason.contains(file) ? reason : file + ": " + reason, help, cause, origin, file);
+    }
+
+    static StepException neverRun(Origin origin) {
+        return new StepException(
+                "this flow was built but never run",
+                "steps are lazy: return the flow from the task, or end it with drain() or dest(...)",
+                null,
+                origin,
+                null);
+    }
+}

@@ -1,0 +1,75 @@
+package kpipe.process;
+
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import kpipe.Internal;
+import kpipe.file.Failures;
+
+/** A running program. Closing it ends it, with every process that it started. */
+@Internal
+public final class Child implements AutoCloseable {
+    private static final long GRACE_MILLIS = 2000;
+
+    private final Process process;
+
+    public Child(Process process) {
+        this.process = process;
+    }
+
+    public Process process() {
+        return process;
+    }
+
+    /** Returns the exit code. */
+    public int waitFor() {
+        try {
+            return process.waitFor();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw Failures.cancelled();
+        }
+    }
+
+    @Override
+    public void close() {
+        if (process.isAlive()) stop(List.of(process.toHandle()));
+        // Closes the pipes.
+        process.destroy();
+    }
+
+    /** Asks the processes and their descendants to end, and kills those that do not. An interrupt does not cut it short. */
+    public static void stop(List<ProcessHandle> processes) {
+        Set<ProcessHandle> tree = withDescendants(processes);
+        tree.forEach(ProcessHandle::destroy);
+        if (awaitEnd(tree)) return;
+        tree = withDescendants(tree);
+        tree.forEach(ProcessHandle::destroyForcibly);
+        awaitEnd(tree);
+    }
+
+    /** Taken before any signal, since a child whose parent has ended can no longer be found. */
+    private static Set<ProcessHandle> withDescendants(Collection<ProcessHandle> processes) {
+        Set<ProcessHandle> tree = new LinkedHashSet<>(processes);
+        for (ProcessHandle process : processes) process.descendants().forEach(tree::add);
+        return tree;
+    }
+
+    private static boolean awaitEnd(Set<ProcessHandle> tree) {
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(GRACE_MILLIS);
+        boolean interrupted = false;
+        // Only a parent is told of a process's end. One that has ended but is not yet collected has no command.
+        while (tree.stream().anyMatch(each -> each.isAlive() && each.info().command().isPresent())) {
+            if (System.nanoTime() > deadline) break;
+            try {
+                Thread.sleep(5);
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) Thread.currentThread().interrupt();
+        return System.nanoTime() <= deadline;
+    }
+}

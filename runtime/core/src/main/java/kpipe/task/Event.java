@@ -1,0 +1,25 @@
+package kpipe.task;
+
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Something that happened in a run. Listeners get events one at a time. Later releases may add kinds. */
+public interface Event {
+    /** The tasks that are planned, in the order in which they are first named. */
+    record RunStarted(List<String> tasks) implements Event {}
+
+    record TaskStarted(String task) implements Event {}
+
+    /** A task that failed has no error of its own if the failure was that of a task it waited for. */
+    record TaskFinished(String task, Outcome outcome, Duration duration, @Nullable Throwable error) implements Event {}
+
+    /** A file was made or replaced. The path starts at the project root. */
+    record FileWritten(String task, String path) implements Event {}
+
+    record Log(@Nullable String task, String message) implements Event {}
+
+    record Warning(@Nullable String task, String message) implements Event {}
+
+    record RunFinished(RunResult result) implements Event {}
+}

@@ -1,0 +1,43 @@
+package kpipe.task;
+
+import java.util.concurrent.Callable;
+import kpipe.file.Disk;
+import kpipe.file.Scratch;
+import kpipe.flow.Context;
+import kpipe.flow.RootCoroutine;
+import org.jspecify.annotations.Nullable;
+
+/** Runs user code that belongs to no running task: a script's body, or a function that returns a plan. */
+final class Preparation implements Context.Owner {
+    private final Project project;
+
+    private Preparation(Project project) {
+        this.project = project;
+    }
+
+    static @Nullable Object call(Pipeline scope, @Nullable String whyReadOnly, Callable<?> code) {
+        Preparation owner = new Preparation(scope.project);
+        try (Scratch scratch = new Scratch(scope.project.root)) {
+            Disk disk = new Disk(scope.project.root, scope.dir, scratch, owner, whyReadOnly);
+            return new RootCoroutine(new Context(owner, disk)).call(code);
+        }
+    }
+
+    @Override
+    public void warn(String message) {
+        project.emit(new Event.Warning(null, message));
+    }
+
+    @Override
+    public void log(String message) {
+        project.emit(new Event.Log(null, message));
+    }
+
+    @Override
+    public void wrote(String path) {}
+
+    @Override
+    public int jobs() {
+        return Runtime.getRuntime().availableProcessors();
+    }
+}

@@ -1,0 +1,27 @@
+package kpipe.task;
+
+import java.util.List;
+import kpipe.Internal;
+import org.jspecify.annotations.Nullable;
+
+/** What a task runs, in any language. Two that are equal stand for the same function. */
+@Internal
+public interface TaskCode {
+    /** A returned flow is drained, and a returned plan or future is awaited. */
+    @Nullable
+    Object run(TaskContext task) throws Exception;
+
+    /** What to call it if it was never registered. */
+    default String name() {
+        return "<anonymous>";
+    }
+
+    default List<Option<?>> options() {
+        return List.of();
+    }
+
+    /** Whether it only returns a plan, and so is evaluated before anything runs. */
+    default boolean isPlan() {
+        return false;
+    }
+}

@@ -1,0 +1,84 @@
+package kpipe.task;
+
+import java.util.List;
+import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.file.DeleteOptions;
+import kpipe.file.SrcOptions;
+import kpipe.flow.Context;
+import kpipe.flow.FilePipe;
+import kpipe.process.Programs;
+import org.jspecify.annotations.Nullable;
+
+/** What a task written in Java can do. Each call also has a static form, for helpers that are not handed this. */
+public final class TaskContext {
+    private final TaskRef task;
+    private final RunOptions options;
+
+    TaskContext(TaskRef task, RunOptions options) {
+        this.task = task;
+        this.options = options;
+    }
+
+    /** Runs plans side by side, unless they have run already, and waits for them. Call it from within a task. */
+    @Internal
+    public static void await(Plan plan) {
+        if (Context.current().owner() instanceof Execution execution) execution.await(plan);
+        else throw new KpipeException("needs(...) only works while a task runs", "return series(...) or parallel(...) instead");
+    }
+
+    public String getName() {
+        return task.getName();
+    }
+
+    public List<String> args() {
+        return options.args;
+    }
+
+    /** The value of an option that the task declares; null if it was not given. */
+    public <T> @Nullable T option(Option<T> option) {
+        for (Option<?> declared : task.getOptions()) {
+            if (declared.getName().equals(option.getName())) return option.read(options.options, task.scope.project.root);
+        }
+        throw new KpipeException("task '" + getName() + "' does not declare --" + option.getName());
+    }
+
+    public <T> T option(Option<T> option, T otherwise) {
+        T value = option(option);
+        return value != null ? value : otherwise;
+    }
+
+    /** Runs these side by side, unless they have run already, and waits for them. */
+    public void needs(Plan... plans) {
+        await(Plan.parallel(plans));
+    }
+
+    public void needs(String... names) {
+        await(Plan.parallel(names));
+    }
+
+    public FilePipe src(String... globs) {
+        return FilePipe.src(globs);
+    }
+
+    public FilePipe src(SrcOptions options, String... globs) {
+        return FilePipe.src(options, globs);
+    }
+
+    public void delete(String... globs) {
+        delete(DeleteOptions.defaults(), globs);
+    }
+
+    public void delete(DeleteOptions options, String... globs) {
+        context().delete(options, globs);
+    }
+
+    public void exec(String... argv) {
+        Programs.exec(argv);
+    }
+
+    /** Recorded reads, warnings and log lines. */
+    public Context context() {
+        return Context.current();
+    }
+}

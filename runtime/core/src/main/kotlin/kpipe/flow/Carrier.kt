@@ -1,0 +1,47 @@
+package kpipe.flow
+
+import kotlinx.coroutines.ThreadContextElement
+import kotlin.coroutines.CoroutineContext
+
+/** Carries a task's [Context] to each thread that its coroutines run on, and knows which threads those are. */
+internal class Carrier(private val context: Context) : ThreadContextElement<Context?> {
+    companion object Key : CoroutineContext.Key<Carrier>
+
+    /** A thread is here once for each coroutine that it has entered. */
+    private val threads = ArrayList<Thread>()
+
+    /** Threads in declared blocking code, which their own coroutine interrupts. A second interrupt could hit clean-up. */
+    private val blocking = ArrayList<Thread>()
+    private var interrupted = false
+
+    override val key: CoroutineContext.Key<*> get() = Key
+
+    @Synchronized
+    override fun updateThreadContext(context: CoroutineContext): Context? {
+        threads.add(Thread.currentThread())
+        return Context.install(this.context)
+    }
+
+    @Synchronized
+    override fun restoreThreadContext(context: CoroutineContext, oldState: Context?) {
+        Context.install(oldState)
+        threads.remove(Thread.currentThread())
+        if (interrupted && Thread.currentThread() !in threads) Thread.interrupted()
+    }
+
+    @Synchronized
+    fun enterBlocking() = blocking.add(Thread.currentThread())
+
+    @Synchronized
+    fun leaveBlocking() = blocking.remove(Thread.currentThread())
+
+    /** Also wakes a suspending function that blocks. Code that resumes to clean up waits here, and is left alone. */
+    @Synchronized
+    fun interruptAfter(cancel: () -> Unit) {
+        if (interrupted) return
+        interrupted = true
+        val running = threads - blocking.toSet()
+        cancel()
+        running.forEach(Thread::interrupt)
+    }
+}

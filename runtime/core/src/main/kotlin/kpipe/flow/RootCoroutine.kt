@@ -1,0 +1,34 @@
+package kpipe.flow
+
+import java.util.concurrent.Callable
+import java.util.concurrent.CompletableFuture
+import java.util.function.Consumer
+import kotlinx.coroutines.CoroutineScope
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.async
+import kpipe.Internal
+
+/** The coroutine in which a task's body runs, and so the parent of all that the task starts. */
+@Internal
+public class RootCoroutine(context: Context) {
+    private val carrier = Carrier(context)
+    private val parent = Job()
+
+    /** Tells [onEnd] of the failure, or null, once the body and its children have ended. */
+    public fun start(body: Callable<*>, onEnd: Consumer<Throwable?>) {
+        CoroutineScope(parent + Coroutines.pool + carrier)
+            .async { Coroutines.blocking { body.call() } }
+            .invokeOnCompletion(onEnd::accept)
+    }
+
+    /** Runs the body to its end, and returns or throws as it does. */
+    public fun call(body: Callable<*>): Any? {
+        var result: Any? = null
+        val failure = CompletableFuture<Throwable?>()
+        start({ result = body.call() }, failure::complete)
+        failure.join()?.let { throw it }
+        return result
+    }
+
+    public fun cancel(): Unit = carrier.interruptAfter(parent::cancel)
+}
