@@ -14,6 +14,7 @@
     <module>runtime/core</module>
     <module>dsl/api</module>
     <module>dsl/host</module>
+    <module>dsl/testkit</module>
     <module>cli</module>
     <module>examples</module>
   </modules>

@@ -8,7 +8,7 @@ if defined KPIPE_CACHE_DIR set "CACHE=%KPIPE_CACHE_DIR%"
 set "ARCHIVES=%CACHE%\jvm\@BUILD@"
 set "SHARING="
 if exist "%ARCHIVES%\run.jsa" set SHARING="-XX:SharedArchiveFile=%ARCHIVES%\run.jsa" -XX:+VerifySharedSpaces -Dkpipe.archived=true
-"%JAVA%" -XX:+UseSerialGC -XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8 %SHARING% ^
+"%JAVA%" -XX:+UseSerialGC -Xmn32m -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8 %SHARING% ^
   "-Dkpipe.home=%KPIPE_DIR%" "-Dkpipe.cache=%CACHE%" "-Dkpipe.archives=%ARCHIVES%" -Dkpipe.build=@BUILD@ ^
   -cp "@WINDOWS_CLASSPATH@" %KPIPE_OPTS% kpipe.cli.Main %*
 exit /b %ERRORLEVEL%

@@ -31,7 +31,9 @@ final class Arguments {
         List<String> spellings();
     }
 
-    @Nullable Command command;
+    @Nullable
+    Command command;
+
     final List<String> words = new ArrayList<>();
     final List<String> args = new ArrayList<>();
     RunOptions runOptions = RunOptions.defaults();
@@ -51,7 +53,9 @@ final class Arguments {
                 rest.clear();
             } else if (word.startsWith("--")) {
                 int equals = word.indexOf('=');
-                option(word.substring(2, equals < 0 ? word.length() : equals), equals < 0 ? null : word.substring(equals + 1));
+                option(
+                        word.substring(2, equals < 0 ? word.length() : equals),
+                        equals < 0 ? null : word.substring(equals + 1));
             } else if (word.startsWith("-") && word.length() > 1) {
                 Flag flag = Flag.of(word.substring(1, 2), true);
                 if (flag != null) flag(flag, word.length() > 2 ? word.substring(word.charAt(2) == '=' ? 3 : 2) : null);
@@ -89,8 +93,12 @@ final class Arguments {
             Option<?> option = planned != null ? planned : find(name, claims::possible);
             if (option != null) {
                 String value = taskOption(option, name, attached);
-                // Unless a planned task takes it, kpipe obeys too: --dry-run must not be lost to a task that never runs.
-                if (planned == null && flag != null && (flag.value == null) == option.isFlag() && !value.equals("false")) {
+                // Unless a planned task takes it, kpipe obeys too: --dry-run must not be lost to a task that never
+                // runs.
+                if (planned == null
+                        && flag != null
+                        && (flag.value == null) == option.isFlag()
+                        && !value.equals("false")) {
                     flag(flag, flag.value == null ? null : value);
                     runOptions = runOptions.mayIgnore(option.getName());
                 }
@@ -103,8 +111,10 @@ final class Arguments {
             List<String> known = Flag.spellings();
             if (claims != null) known.addAll(0, claims.spellings());
             String near = NearMatch.help("--" + name, known);
-            if (followsTaskCommand()) throw new UsageException("no task takes the option --" + name, near != null ? near : "see kpipe tasks");
-            throw new UsageException("there is no flag --" + name, near != null ? near : "the options of tasks go after the command");
+            if (followsTaskCommand())
+                throw new UsageException("no task takes the option --" + name, near != null ? near : "see kpipe tasks");
+            throw new UsageException(
+                    "there is no flag --" + name, near != null ? near : "the options of tasks go after the command");
         }
     }
 
@@ -131,7 +141,9 @@ final class Arguments {
             if (flag == Flag.COLOR) flags.remove(Flag.NO_COLOR);
             flags.put(flag, value);
         } else if (!isGuessing() || flag == Flag.FILE || flag == Flag.CWD) {
-            String need = flag == Flag.JOBS ? "a number from 1 to 9999" : flag.value == null ? "no value" : "a value: " + flag.value;
+            String need = flag == Flag.JOBS
+                    ? "a number from 1 to 9999"
+                    : flag.value == null ? "no value" : "a value: " + flag.value;
             throw new UsageException("--" + flag.label + " takes " + need, null);
         }
     }

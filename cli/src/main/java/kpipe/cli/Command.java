@@ -36,6 +36,7 @@ enum Command {
             labels.add(command.label());
         }
         String near = NearMatch.help(word, labels);
-        throw new UsageException("'" + word + "' is not a command", near != null ? near : "to run a task: kpipe run " + word);
+        throw new UsageException(
+                "'" + word + "' is not a command", near != null ? near : "to run a task: kpipe run " + word);
     }
 }

@@ -68,7 +68,9 @@ final class Console implements Consumer<Event> {
             info(log.message());
         } else if (event instanceof Event.Warning warning) {
             String task = warning.task();
-            info(style.warning("warning:") + (task == null ? " " : " task " + style.task(task) + ": ") + warning.message());
+            info(style.warning("warning:")
+                    + (task == null ? " " : " task " + style.task(task) + ": ")
+                    + warning.message());
         } else if (event instanceof Event.RunFinished run && !run.result().isSuccess()) {
             summarize(run.result());
         }
@@ -90,7 +92,9 @@ final class Console implements Consumer<Event> {
     static String fromHome(Path path) {
         String home = System.getenv("HOME");
         String text = SlashPath.of(path);
-        return home != null && home.length() > 1 && SlashPath.isBelow(home, text) ? "~/" + SlashPath.relative(home, text) : text;
+        return home != null && home.length() > 1 && SlashPath.isBelow(home, text)
+                ? "~/" + SlashPath.relative(home, text)
+                : text;
     }
 
     /** The launcher can tell for standard error; Java cannot. */
@@ -100,7 +104,8 @@ final class Console implements Consumer<Event> {
 
     private void error(String message, Throwable failure) {
         String help = failure instanceof KpipeException known ? known.getHelp() : null;
-        print(DiagnosticText.render(Diagnostic.error(message, script == null ? null : script.placeOf(failure), help), root, style));
+        print(DiagnosticText.render(
+                Diagnostic.error(message, script == null ? null : script.placeOf(failure), help), root, style));
         if (stackTraces) failure.printStackTrace(out);
     }
 
@@ -119,14 +124,16 @@ final class Console implements Consumer<Event> {
         for (Outcome outcome : List.of(Outcome.FAILED, Outcome.CANCELLED, Outcome.NOT_RUN)) {
             StringJoiner names = new StringJoiner(", ");
             for (String name : result.named(outcome)) names.add(style.task(name));
-            String label = outcome == Outcome.FAILED ? "Failed: " : outcome == Outcome.CANCELLED ? "Cancelled: " : "Not run: ";
+            String label =
+                    outcome == Outcome.FAILED ? "Failed: " : outcome == Outcome.CANCELLED ? "Cancelled: " : "Not run: ";
             if (names.length() > 0) info(label + names);
         }
     }
 
     private String stamped(String message) {
         long seconds = Clock.localSeconds();
-        String time = Style.twoDigits(seconds / 3600 % 24) + ":" + Style.twoDigits(seconds / 60 % 60) + ":" + Style.twoDigits(seconds % 60);
+        String time = Style.twoDigits(seconds / 3600 % 24) + ":" + Style.twoDigits(seconds / 60 % 60) + ":"
+                + Style.twoDigits(seconds % 60);
         return "[" + style.faint(time) + "] " + message;
     }
 

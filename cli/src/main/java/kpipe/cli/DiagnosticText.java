@@ -24,11 +24,15 @@ final class DiagnosticText {
             text.append('\n').append(gutter).append(style.faint("--> ")).append(SlashPath.relative(root, place.path()));
             text.append(':').append(number).append(column < 0 ? "" : ":" + place.column());
             text.append('\n').append(style.faint(gutter + " |"));
-            text.append('\n').append(style.faint(number + " | ")).append(line, from, Math.min(line.length(), from + WIDEST_LINE));
+            text.append('\n')
+                    .append(style.faint(number + " | "))
+                    .append(line, from, Math.min(line.length(), from + WIDEST_LINE));
             text.append('\n').append(style.faint(gutter + " |"));
             if (column >= 0) {
                 int width = Math.max(1, Math.min(place.width(), Math.min(line.length() - column, WIDEST_LINE / 2)));
-                text.append(' ').append(line.substring(from, column).replaceAll("[^\t]", " ")).append(accent.apply("^".repeat(width)));
+                text.append(' ')
+                        .append(line.substring(from, column).replaceAll("[^\t]", " "))
+                        .append(accent.apply("^".repeat(width)));
             }
         }
         String help = diagnostic.help();

@@ -16,7 +16,13 @@ final class EventLine {
 
     static String of(Event event) {
         String kind = event.getClass().getSimpleName();
-        Map<String, Object> line = Json.object("version", FORMAT, "event", Character.toLowerCase(kind.charAt(0)) + kind.substring(1), "time", Instant.now().toString());
+        Map<String, Object> line = Json.object(
+                "version",
+                FORMAT,
+                "event",
+                Character.toLowerCase(kind.charAt(0)) + kind.substring(1),
+                "time",
+                Instant.now().toString());
         line.putAll(details(event));
         return Json.write(line);
     }
@@ -33,11 +39,24 @@ final class EventLine {
         if (event instanceof Event.Warning e) return Json.object("task", e.task(), "message", e.message());
         if (event instanceof Event.TaskFinished e) {
             String error = e.error() == null ? null : KpipeException.describe(e.error());
-            return Json.object("task", e.task(), "outcome", spell(e.outcome()), "micros", e.duration().toNanos() / 1000, "error", error);
+            return Json.object(
+                    "task",
+                    e.task(),
+                    "outcome",
+                    spell(e.outcome()),
+                    "micros",
+                    e.duration().toNanos() / 1000,
+                    "error",
+                    error);
         }
         if (event instanceof Event.RunFinished e) {
-            Map<String, Object> details = Json.object("success", e.result().isSuccess(), "micros", e.result().getDuration().toNanos() / 1000);
-            for (Outcome outcome : Outcome.values()) details.put(spell(outcome), e.result().named(outcome));
+            Map<String, Object> details = Json.object(
+                    "success",
+                    e.result().isSuccess(),
+                    "micros",
+                    e.result().getDuration().toNanos() / 1000);
+            for (Outcome outcome : Outcome.values())
+                details.put(spell(outcome), e.result().named(outcome));
             return details;
         }
         return Map.of();

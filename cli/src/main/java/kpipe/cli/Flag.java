@@ -19,7 +19,7 @@ enum Flag {
     STACKTRACE("stacktrace", null, null, "Print stack traces with errors"),
     COLOR("color", null, null, "Use colour even if this is no terminal"),
     NO_COLOR("no-color", null, null, "Use no colour (NO_COLOR does the same)"),
-    EVENTS("events", null, "FILE", "Write every event to a file, as JSON Lines"),
+    EVENTS("events", null, "FILE", "Write every event to a file, as JSON Lines; - is standard output"),
     TRACE("trace", null, "FILE", "Write a timeline in Chrome's trace format"),
     TREE("tree", null, null, "tasks: show the plan behind each task"),
     SIMPLE("simple", null, null, "tasks: one name a line"),

@@ -1,6 +1,7 @@
 package kpipe.cli;
 
 import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.FileAlreadyExistsException;

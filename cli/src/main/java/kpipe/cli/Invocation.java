@@ -1,6 +1,7 @@
 package kpipe.cli;
 
 import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,7 +39,9 @@ final class Invocation {
             return dispatch(arguments);
         } catch (RuntimeException e) {
             if (!shutdown.hasBegun()) console.error(e);
-            return e instanceof UsageException ? Exit.USAGE : e instanceof ScriptException ? Exit.BAD_SCRIPT : Exit.TASK_FAILED;
+            return e instanceof UsageException
+                    ? Exit.USAGE
+                    : e instanceof ScriptException ? Exit.BAD_SCRIPT : Exit.TASK_FAILED;
         }
     }
 
@@ -52,7 +55,8 @@ final class Invocation {
             return Exit.USAGE;
         }
         if (!command.takesTasks() && !arguments.words.isEmpty()) {
-            throw new UsageException("'" + command.label() + "' does not take '" + arguments.words.get(0) + "'", "see kpipe --help");
+            throw new UsageException(
+                    "'" + command.label() + "' does not take '" + arguments.words.get(0) + "'", "see kpipe --help");
         }
         return switch (command) {
             case RUN -> run(arguments);
@@ -141,6 +145,7 @@ final class Invocation {
         for (Path folder = named.getParent(); folder != null; folder = folder.getParent()) {
             if (Files.isRegularFile(folder.resolve(SCRIPT))) return folder.resolve(SCRIPT);
         }
-        throw new UsageException("there is no " + SCRIPT + " in " + named.getParent() + " or above it", "start one with 'kpipe init'");
+        throw new UsageException(
+                "there is no " + SCRIPT + " in " + named.getParent() + " or above it", "start one with 'kpipe init'");
     }
 }

@@ -1,6 +1,7 @@
 package kpipe.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -28,7 +29,9 @@ final class Recorders implements Consumer<Event>, AutoCloseable {
         tracePath = traceFile == null ? null : folder.resolve(traceFile);
         if (tracePath != null) writeTrace(tracePath);
         try {
-            events = eventsPath == null ? null : new FileOutputStream(eventsPath.toFile());
+            events = "-".equals(eventsFile)
+                    ? System.out
+                    : eventsPath == null ? null : new FileOutputStream(eventsPath.toFile());
         } catch (IOException e) {
             throw new UsageException("cannot write " + eventsPath + ": " + Failures.reason(e), null);
         }
@@ -48,7 +51,7 @@ final class Recorders implements Consumer<Event>, AutoCloseable {
     @Override
     public void close() {
         try {
-            if (events != null) events.close();
+            if (events instanceof FileOutputStream) events.close();
         } catch (IOException e) {
             failure = Failures.cannot("write", String.valueOf(eventsPath), e);
         }

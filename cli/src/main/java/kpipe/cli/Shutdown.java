@@ -63,8 +63,10 @@ final class Shutdown extends Thread {
     private static @Nullable Throwable findExitCall() {
         for (StackTraceElement[] stack : Thread.getAllStackTraces().values()) {
             for (StackTraceElement frame : stack) {
-                if (!frame.getClassName().equals("java.lang.Runtime") || !frame.getMethodName().equals("exit")) continue;
-                Throwable call = new KpipeException("a library called System.exit before the run had ended", "run it as a program, with exec");
+                if (!frame.getClassName().equals("java.lang.Runtime")
+                        || !frame.getMethodName().equals("exit")) continue;
+                Throwable call = new KpipeException(
+                        "a library called System.exit before the run had ended", "run it as a program, with exec");
                 call.setStackTrace(stack);
                 return call;
             }

@@ -25,7 +25,8 @@ final class TaskClaims implements Arguments.Claims {
         Option<?> first = possible(name);
         if (first == null) return null;
         boolean contested = Flag.of(name, false) != null || Flag.of("no-" + name, false) != null;
-        for (Option<?> option : pipeline.options()) contested |= option.getName().equals(name) && option.isFlag() != first.isFlag();
+        for (Option<?> option : pipeline.options())
+            contested |= option.getName().equals(name) && option.isFlag() != first.isFlag();
         if (!contested) return first;
         if (planned == null) planned = foresee();
         return named(name, planned);
@@ -48,7 +49,8 @@ final class TaskClaims implements Arguments.Claims {
         for (String word : words) named.addAll(Goals.matching(pipeline, word));
         if (named.isEmpty()) named.addAll(Goals.matching(pipeline, Goals.DEFAULT));
         List<Option<?>> options = new ArrayList<>();
-        for (TaskRef task : pipeline.foresee(Plan.series(named.toArray(new Plan[0])))) options.addAll(task.getOptions());
+        for (TaskRef task : pipeline.foresee(Plan.series(named.toArray(new Plan[0]))))
+            options.addAll(task.getOptions());
         return options;
     }
 

@@ -1,6 +1,7 @@
 package kpipe.cli;
 
 import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -28,7 +29,8 @@ final class TaskList {
         List<Map.Entry<String, String>> rows = new ArrayList<>();
         for (TaskRef task : tasks) {
             rows.add(Map.entry(task.getName(), task.getDescription()));
-            for (Option<?> option : task.getOptions()) rows.add(Map.entry("", "  " + option + (option.isRequired() ? " (required)" : "")));
+            for (Option<?> option : task.getOptions())
+                rows.add(Map.entry("", "  " + option + (option.isRequired() ? " (required)" : "")));
         }
         return Help.columns(rows);
     }
@@ -57,10 +59,23 @@ final class TaskList {
             TaskRef task = requireNonNull(tree.getTask());
             List<Object> options = new ArrayList<>();
             for (Option<?> option : task.getOptions()) {
-                options.add(Json.object("name", option.getName(), "type", option.getType(), "list", option.isList(), "required", option.isRequired(), "choices", option.getChoices()));
+                options.add(Json.object(
+                        "name",
+                        option.getName(),
+                        "type",
+                        option.getType(),
+                        "list",
+                        option.isList(),
+                        "required",
+                        option.isRequired(),
+                        "choices",
+                        option.getChoices()));
             }
-            Object plan = tree.getChildren().isEmpty() ? null : plan(tree.getChildren().get(0));
-            tasks.add(Json.object("name", task.getName(), "description", task.getDescription(), "options", options, "plan", plan));
+            Object plan = tree.getChildren().isEmpty()
+                    ? null
+                    : plan(tree.getChildren().get(0));
+            tasks.add(Json.object(
+                    "name", task.getName(), "description", task.getDescription(), "options", options, "plan", plan));
         }
         return Json.write(Json.object("version", 1, "tasks", tasks)) + "\n";
     }

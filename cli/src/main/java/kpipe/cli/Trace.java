@@ -22,7 +22,23 @@ final class Trace {
         if (row == rows.size()) rows.add(end);
         else rows.set(row, end);
         Object details = Json.object("outcome", EventLine.spell(task.outcome()));
-        spans.add(Json.object("name", task.task(), "cat", "task", "ph", "X", "ts", start, "dur", end - start, "pid", 1, "tid", row, "args", details));
+        spans.add(Json.object(
+                "name",
+                task.task(),
+                "cat",
+                "task",
+                "ph",
+                "X",
+                "ts",
+                start,
+                "dur",
+                end - start,
+                "pid",
+                1,
+                "tid",
+                row,
+                "args",
+                details));
     }
 
     String json() {

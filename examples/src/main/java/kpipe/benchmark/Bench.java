@@ -71,7 +71,10 @@ final class Bench {
     }
 
     ProcessBuilder process(String log, String... command) {
-        return new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).redirectOutput(path(log + ".log").toFile());
+        return new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(path(log + ".log").toFile());
     }
 
     static double time(ProcessBuilder builder) throws Exception {
@@ -79,6 +82,7 @@ final class Bench {
         int code = builder.start().waitFor();
         double seconds = (System.nanoTime() - start) / 1e9;
         if (code == 0) return seconds;
-        throw new IllegalStateException(builder.command() + " failed:\n" + Files.readString(builder.redirectOutput().file().toPath()));
+        throw new IllegalStateException(builder.command() + " failed:\n"
+                + Files.readString(builder.redirectOutput().file().toPath()));
     }
 }

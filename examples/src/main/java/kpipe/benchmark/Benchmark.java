@@ -21,7 +21,9 @@ final class Benchmark {
         List<Job> jobs = Jobs.all(bench);
         List<String> names = jobs.stream().map(Job::name).toList();
         if (!names.containsAll(wanted)) throw new IllegalArgumentException("the jobs are " + names);
-        System.out.printf("%d input files, %d cores, Java %s, medians of %d runs%n%n", bench.prepareInput(), Runtime.getRuntime().availableProcessors(), Runtime.version(), runs);
+        System.out.printf(
+                "%d input files, %d cores, Java %s, medians of %d runs%n%n",
+                bench.prepareInput(), Runtime.getRuntime().availableProcessors(), Runtime.version(), runs);
         System.out.printf(ROW, "Job", "kpipe", "Peer", "Its time", "Ratio", "Target");
         System.out.println("|---|--:|---|--:|--:|--:|");
         for (Job job : jobs) if (wanted.isEmpty() || wanted.contains(job.name())) measure(job, runs);
@@ -38,8 +40,15 @@ final class Benchmark {
             }
             job.check().run();
         }
-        System.out.printf(Locale.ROOT, ROW, job.title(), seconds(median(ours)), job.peerName(), seconds(median(theirs)),
-                String.format(Locale.ROOT, "%.2f", median(ours) / median(theirs)), String.format(Locale.ROOT, "%.2f", job.target()));
+        System.out.printf(
+                Locale.ROOT,
+                ROW,
+                job.title(),
+                seconds(median(ours)),
+                job.peerName(),
+                seconds(median(theirs)),
+                String.format(Locale.ROOT, "%.2f", median(ours) / median(theirs)),
+                String.format(Locale.ROOT, "%.2f", job.target()));
     }
 
     private static String seconds(double seconds) {

@@ -20,22 +20,30 @@ final class Trees {
 
     static List<Path> files(Path root) throws IOException {
         try (Stream<Path> all = Files.walk(root)) {
-            return all.filter(Files::isRegularFile).map(root::relativize).sorted().toList();
+            return all.filter(Files::isRegularFile)
+                    .map(root::relativize)
+                    .sorted()
+                    .toList();
         }
     }
 
     static void checkEqual(Path ours, Path theirs) throws IOException {
         List<Path> files = files(ours);
-        if (files.isEmpty() || !files.equals(files(theirs))) throw new IllegalStateException("other files in " + ours + " than in " + theirs);
+        if (files.isEmpty() || !files.equals(files(theirs)))
+            throw new IllegalStateException("other files in " + ours + " than in " + theirs);
         for (Path file : files) {
-            if (!contents(ours.resolve(file)).equals(contents(theirs.resolve(file)))) throw new IllegalStateException(file + " differs");
+            if (!contents(ours.resolve(file)).equals(contents(theirs.resolve(file))))
+                throw new IllegalStateException(file + " differs");
         }
     }
 
     private static Map<String, ByteBuffer> contents(Path file) throws IOException {
         try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
             if (!file.toString().endsWith(".zip")) {
-                return Map.of("", ByteBuffer.wrap((file.toString().endsWith(".gz") ? new GZIPInputStream(in) : in).readAllBytes()));
+                return Map.of(
+                        "",
+                        ByteBuffer.wrap(
+                                (file.toString().endsWith(".gz") ? new GZIPInputStream(in) : in).readAllBytes()));
             }
             Map<String, ByteBuffer> entries = new HashMap<>();
             ZipInputStream zip = new ZipInputStream(in);

@@ -1,6 +1,5 @@
 package kpipe.dsl
 
-import java.nio.charset.Charset
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.asFlow
 import kpipe.file.AttributeKey
@@ -12,6 +11,7 @@ import kpipe.flow.Context
 import kpipe.flow.Coroutines
 import kpipe.flow.FilePipe
 import kpipe.flow.Pipe
+import java.nio.charset.Charset
 
 /** Files on their way from a source to a destination. Every kotlinx operator works on it. */
 public typealias FileFlow = Flow<PipeFile>

@@ -1,11 +1,11 @@
 package kpipe.dsl
 
-import java.nio.charset.Charset
 import kpipe.file.DeleteOptions
 import kpipe.flow.Context
 import kpipe.flow.Coroutines
 import kpipe.process.ExecOptions
 import kpipe.process.Programs
+import java.nio.charset.Charset
 
 /** Removes files and folders. It refuses the project root and anything outside it, unless [force] is set. */
 public suspend fun delete(vararg globs: String, dot: Boolean = false, force: Boolean = false): Unit =

@@ -21,7 +21,8 @@ import org.objectweb.asm.Opcodes;
 
 /** The last touches to compiled classes: calls that would end the process are disarmed, and signatures are read. */
 final class Bytecode extends ClassVisitor {
-    private static final Set<String> EXITS = Set.of("java/lang/System.exit", "java/lang/Runtime.exit", "java/lang/Runtime.halt");
+    private static final Set<String> EXITS =
+            Set.of("java/lang/System.exit", "java/lang/Runtime.exit", "java/lang/Runtime.halt");
 
     /** By name and descriptor. */
     private final Map<String, Integer> firstLines = new HashMap<>();
@@ -30,7 +31,8 @@ final class Bytecode extends ClassVisitor {
         super(Opcodes.ASM9, next);
     }
 
-    static CompiledScript finish(CompiledScript script, List<String> classPath) throws IOException, ClassNotFoundException {
+    static CompiledScript finish(CompiledScript script, List<String> classPath)
+            throws IOException, ClassNotFoundException {
         Map<String, byte[]> classes = new TreeMap<>();
         Map<String, List<Signature>> signatures = new HashMap<>();
         try (URLClassLoader libraries = ScriptLoader.libraries(classPath)) {
@@ -42,7 +44,8 @@ final class Bytecode extends ClassVisitor {
                 classes.put(each.getKey(), writer.toByteArray());
                 if (!script.scriptClasses().contains(each.getKey())) continue;
                 List<Signature> functions = new ArrayList<>(KotlinMetadata.signatures(loader.loadClass(each.getKey())));
-                functions.sort(Comparator.comparing(function -> visitor.firstLines.getOrDefault(function.getMethod(), 0)));
+                functions.sort(
+                        Comparator.comparing(function -> visitor.firstLines.getOrDefault(function.getMethod(), 0)));
                 signatures.put(each.getKey(), functions);
             }
         }
@@ -50,7 +53,8 @@ final class Bytecode extends ClassVisitor {
     }
 
     @Override
-    public MethodVisitor visitMethod(int access, String name, String descriptor, @Nullable String generic, String @Nullable [] thrown) {
+    public MethodVisitor visitMethod(
+            int access, String name, String descriptor, @Nullable String generic, String @Nullable [] thrown) {
         return new MethodVisitor(Opcodes.ASM9, super.visitMethod(access, name, descriptor, generic, thrown)) {
             @Override
             public void visitLineNumber(int line, Label start) {
@@ -64,7 +68,8 @@ final class Bytecode extends ClassVisitor {
                     super.visitMethodInsn(opcode, owner, called, type, isInterface);
                     return;
                 }
-                super.visitMethodInsn(Opcodes.INVOKESTATIC, ExitAttempt.class.getName().replace('.', '/'), "refuse", "(I)V", false);
+                super.visitMethodInsn(
+                        Opcodes.INVOKESTATIC, ExitAttempt.class.getName().replace('.', '/'), "refuse", "(I)V", false);
                 if (opcode != Opcodes.INVOKESTATIC) super.visitInsn(Opcodes.POP);
             }
         };

@@ -1,6 +1,7 @@
 package kpipe.host;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -58,7 +59,8 @@ public final class ClassArchive {
         try {
             if (isCurrent(stampFile)) return file.isFile();
             Files.createDirectories(file.getParentFile().toPath());
-            try (FileChannel lock = FileChannel.open(Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            try (FileChannel lock =
+                    FileChannel.open(Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
                 // Another process is making it, and this one can do without.
                 if (lock.tryLock() == null) return false;
                 dump();

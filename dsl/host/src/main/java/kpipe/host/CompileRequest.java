@@ -15,7 +15,8 @@ record CompileRequest(List<Source> sources) {
 
     static CompileRequest of(ScriptGraph graph) {
         List<Source> sources = new ArrayList<>();
-        for (int i = 0; i < graph.files().size(); i++) sources.add(new Source(graph.files().get(i).text(), graph.importsOf(i)));
+        for (int i = 0; i < graph.files().size(); i++)
+            sources.add(new Source(graph.files().get(i).text(), graph.importsOf(i)));
         return new CompileRequest(sources);
     }
 

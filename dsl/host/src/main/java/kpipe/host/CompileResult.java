@@ -17,7 +17,8 @@ record CompileResult(List<Message> messages, @Nullable CompiledScript script) {
         for (Message message : messages) {
             out.writeBoolean(message.isError());
             Wire.writeText(out, message.text());
-            for (int number : new int[] {message.source(), message.line(), message.column(), message.width()}) out.writeInt(number);
+            for (int number : new int[] {message.source(), message.line(), message.column(), message.width()})
+                out.writeInt(number);
         }
         out.writeBoolean(script != null);
         if (script != null) script.writeTo(out);
@@ -26,7 +27,8 @@ record CompileResult(List<Message> messages, @Nullable CompiledScript script) {
     static CompileResult readFrom(DataInputStream in) throws IOException {
         List<Message> messages = new ArrayList<>();
         for (int count = in.readInt(); count > 0; count--) {
-            messages.add(new Message(in.readBoolean(), Wire.readText(in), in.readInt(), in.readInt(), in.readInt(), in.readInt()));
+            messages.add(new Message(
+                    in.readBoolean(), Wire.readText(in), in.readInt(), in.readInt(), in.readInt(), in.readInt()));
         }
         return new CompileResult(messages, in.readBoolean() ? CompiledScript.readFrom(in) : null);
     }

@@ -16,7 +16,8 @@ import kpipe.dsl.function.Signature;
  * @param scriptClasses the class of each source, in the order of the request
  * @param signatures the functions of each of those classes, in the order in which they are written
  */
-record CompiledScript(List<String> scriptClasses, Map<String, byte[]> classes, Map<String, List<Signature>> signatures) {
+record CompiledScript(
+        List<String> scriptClasses, Map<String, byte[]> classes, Map<String, List<Signature>> signatures) {
     void writeTo(DataOutputStream out) throws IOException {
         Wire.writeTexts(out, scriptClasses);
         out.writeInt(classes.size());

@@ -15,7 +15,8 @@ final class CompilerMain {
 
     public static void main(String[] args) throws IOException {
         DataInputStream requests = new DataInputStream(System.in);
-        DataOutputStream results = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
+        DataOutputStream results =
+                new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
         System.setOut(System.err);
         try {
             while (true) {

@@ -32,8 +32,13 @@ final class CompilerProcess implements AutoCloseable {
         // The build records here which classes to archive.
         String classList = System.getProperty("kpipe.compilerClassList");
         if (classList != null) command.add("-XX:DumpLoadedClassList=" + classList);
-        command.addAll(List.of("-cp", String.join(File.pathSeparator, installation.compilerClassPath()), CompilerMain.class.getName()));
-        process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD).start();
+        command.addAll(List.of(
+                "-cp",
+                String.join(File.pathSeparator, installation.compilerClassPath()),
+                CompilerMain.class.getName()));
+        process = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
         requests = new DataOutputStream(process.getOutputStream());
         results = new DataInputStream(process.getInputStream());
     }

@@ -5,7 +5,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Something to tell the user, with the place in a script that it concerns. */
 @Internal
-public record Diagnostic(boolean isError, String message, @Nullable Place place, @Nullable String help) {
+public record Diagnostic(
+        boolean isError,
+        String message,
+        @Nullable Place place,
+        @Nullable String help) {
     /** Lines and columns start at 1; column 0 stands for the whole line. */
     public record Place(String path, int line, int column, int width, String lineText) {}
 

@@ -13,7 +13,8 @@ final class Header {
     private static final Set<String> OURS = Set.of("Import", "DependsOn", "Repository");
 
     /** One of kpipe's annotations: its plain arguments, and {@code from} if it has one. */
-    record Directive(String name, List<String> values, @Nullable String from, int offset, int width) {}
+    record Directive(
+            String name, List<String> values, @Nullable String from, int offset, int width) {}
 
     private final ScriptFile file;
     private final String text;
@@ -80,7 +81,8 @@ final class Header {
     private char escape(String annotation, int start) {
         char c = text.charAt(at++);
         if ("\\\"'$".indexOf(c) >= 0) return c;
-        if (c != 'u' || at + 4 > text.length() || !text.substring(at, at + 4).matches("\\p{XDigit}+")) throw notPlain(annotation, start);
+        if (c != 'u' || at + 4 > text.length() || !text.substring(at, at + 4).matches("\\p{XDigit}+"))
+            throw notPlain(annotation, start);
         at += 4;
         return (char) Integer.parseInt(text.substring(at - 4, at), 16);
     }

@@ -27,7 +27,10 @@ public final class Installation {
     /** With {@code KPIPE_CACHE_DIR}, or the platform's cache folder, as the launcher worked it out. */
     public static Installation ofThisProcess() {
         String folder = System.getProperty("kpipe.cache", System.getenv("KPIPE_CACHE_DIR"));
-        return new Installation(folder != null ? Path.of(folder).toAbsolutePath() : Path.of(System.getProperty("user.home"), ".cache/kpipe"));
+        return new Installation(
+                folder != null
+                        ? Path.of(folder).toAbsolutePath()
+                        : Path.of(System.getProperty("user.home"), ".cache/kpipe"));
     }
 
     public Path cacheFolder() {
@@ -43,9 +46,14 @@ public final class Installation {
     /** What a script compiles against: the runtime and the DSL, and nothing of the host. */
     List<String> scriptClassPath() {
         List<String> jars = new ArrayList<>();
-        for (Class<?> member : List.of(kotlin.Unit.class, Flow.class, okio.Path.class, Nullable.class, Pipeline.class, PipelineScript.class)) {
+        for (Class<?> member : List.of(
+                kotlin.Unit.class, Flow.class, okio.Path.class, Nullable.class, Pipeline.class, PipelineScript.class)) {
             try {
-                jars.add(Path.of(member.getProtectionDomain().getCodeSource().getLocation().toURI()).toString());
+                jars.add(Path.of(member.getProtectionDomain()
+                                .getCodeSource()
+                                .getLocation()
+                                .toURI())
+                        .toString());
             } catch (URISyntaxException e) {
                 throw new IllegalStateException(e);
             }
@@ -86,7 +94,12 @@ public final class Installation {
         StringBuilder stamp = new StringBuilder();
         for (String path : paths) {
             File file = new File(path);
-            stamp.append(path).append(' ').append(file.length()).append(' ').append(file.lastModified()).append('\n');
+            stamp.append(path)
+                    .append(' ')
+                    .append(file.length())
+                    .append(' ')
+                    .append(file.lastModified())
+                    .append('\n');
         }
         return stamp.toString();
     }

@@ -53,8 +53,10 @@ public final class LoadedScript {
         for (int i = 0; i < instances.size() - 1; i++) {
             for (Signature function : functions(i)) {
                 Task marked = function.getTask();
-                if (marked == null || !(function.getName().equals(task) || marked.name().equals(task))) continue;
-                return graph.display(graph.files().get(i).path()) + " has it, but " + INJECTION.replace("%s", "::" + function.getName());
+                if (marked == null
+                        || !(function.getName().equals(task) || marked.name().equals(task))) continue;
+                return graph.display(graph.files().get(i).path()) + " has it, but "
+                        + INJECTION.replace("%s", "::" + function.getName());
             }
         }
         return null;
@@ -72,14 +74,19 @@ public final class LoadedScript {
             throw e;
         } catch (Throwable e) {
             String help = e instanceof KpipeException known ? known.getHelp() : null;
-            throw new ScriptException(List.of(Diagnostic.error("the script failed to load: " + KpipeException.describe(e), placeOf(e), help)), e);
+            throw new ScriptException(
+                    List.of(Diagnostic.error(
+                            "the script failed to load: " + KpipeException.describe(e), placeOf(e), help)),
+                    e);
         }
     }
 
     /** A script's constructor takes its base class's arguments, then its modules, which have all been made by now. */
     private Object instantiate(ClassLoader loader, int index, List<String> args) throws ReflectiveOperationException {
-        Constructor<?> constructor = loader.loadClass(script.scriptClasses().get(index)).getConstructors()[0];
-        List<Object> known = new ArrayList<>(List.of(okio.Path.get(SlashPath.parent(graph.files().get(index).path())), pipeline, args));
+        Constructor<?> constructor =
+                loader.loadClass(script.scriptClasses().get(index)).getConstructors()[0];
+        List<Object> known = new ArrayList<>(
+                List.of(okio.Path.get(SlashPath.parent(graph.files().get(index).path())), pipeline, args));
         known.addAll(instances);
         List<Object> arguments = new ArrayList<>();
         for (Class<?> type : constructor.getParameterTypes()) {
@@ -118,14 +125,16 @@ public final class LoadedScript {
 
     private boolean isReferenced(Signature function) {
         for (ScriptFile file : graph.files()) {
-            if (file.text().contains("::" + function.getName()) || file.text().contains("::`" + function.getName())) return true;
+            if (file.text().contains("::" + function.getName()) || file.text().contains("::`" + function.getName()))
+                return true;
         }
         return false;
     }
 
     private Diagnostic.@Nullable Place placeOf(int index, Signature function) {
         ScriptFile file = graph.files().get(index);
-        Matcher name = Pattern.compile("\\bfun\\s+`?(" + Pattern.quote(function.getName()) + ")`?\\s*\\(").matcher(file.text());
+        Matcher name = Pattern.compile("\\bfun\\s+`?(" + Pattern.quote(function.getName()) + ")`?\\s*\\(")
+                .matcher(file.text());
         return name.find() ? file.placeAt(name.start(1), function.getName().length()) : null;
     }
 

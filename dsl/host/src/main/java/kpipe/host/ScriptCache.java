@@ -40,7 +40,8 @@ final class ScriptCache {
             throw new UncheckedIOException(e);
         }
         key = bytes.toByteArray();
-        String name = Long.toHexString((checksum(key, key.length) << 32) | Integer.toUnsignedLong(Arrays.hashCode(key)));
+        String name =
+                Long.toHexString((checksum(key, key.length) << 32) | Integer.toUnsignedLong(Arrays.hashCode(key)));
         entry = new File(cacheFolder.toFile(), "scripts/" + name);
     }
 

@@ -23,7 +23,9 @@ record ScriptFile(String path, String text) {
 
     Diagnostic.@Nullable Place place(int line, int column, int width) {
         String[] lines = text.split("\n", -1);
-        return line < 1 || line > lines.length ? null : new Diagnostic.Place(path, line, column, width, lines[line - 1]);
+        return line < 1 || line > lines.length
+                ? null
+                : new Diagnostic.Place(path, line, column, width, lines[line - 1]);
     }
 
     Diagnostic.@Nullable Place placeAt(int offset, int width) {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import kpipe.KpipeException;
 import kpipe.NearMatch;
 import kpipe.file.Failures;
@@ -28,7 +29,11 @@ final class ScriptGraph {
     /** The files whose imports are being read: real paths, each with the path under which it was reached. */
     private final Map<String, String> open = new LinkedHashMap<>();
 
-    ScriptGraph(String main) {
+    private final Consumer<String> onLocalFile;
+
+    /** Tells of each local file before it reads it, even of one that turns out to be missing. */
+    ScriptGraph(String main, Consumer<String> onLocalFile) {
+        this.onLocalFile = onLocalFile;
         root = SlashPath.parent(main);
         add(main, null, null);
     }
@@ -48,6 +53,7 @@ final class ScriptGraph {
 
     private int add(String path, @Nullable ScriptFile importer, Header.@Nullable Directive directive) {
         try {
+            onLocalFile.accept(path);
             String real = new File(path).getCanonicalPath();
             Integer known = byRealPath.get(real);
             if (known != null) return known;
@@ -70,8 +76,11 @@ final class ScriptGraph {
         } catch (ScriptException e) {
             throw e;
         } catch (IOException | KpipeException e) {
-            KpipeException failure = e instanceof IOException io ? Failures.cannot("read", display(path), io) : (KpipeException) e;
-            Diagnostic.Place place = importer == null || directive == null ? null : importer.placeAt(directive.offset(), directive.width());
+            KpipeException failure =
+                    e instanceof IOException io ? Failures.cannot("read", display(path), io) : (KpipeException) e;
+            Diagnostic.Place place = importer == null || directive == null
+                    ? null
+                    : importer.placeAt(directive.offset(), directive.width());
             throw new ScriptException(KpipeException.describe(failure), place, failure.getHelp());
         }
     }
@@ -90,7 +99,8 @@ final class ScriptGraph {
         String[] names = new File(SlashPath.parent(path)).list();
         String near = names == null ? null : NearMatch.help(SlashPath.name(path), new TreeSet<>(Arrays.asList(names)));
         return new KpipeException(
-                "cannot import " + display(path) + (new File(path).isDirectory() ? ": it is a folder" : ": there is no such file"),
+                "cannot import " + display(path)
+                        + (new File(path).isDirectory() ? ": it is a folder" : ": there is no such file"),
                 near != null ? near : "the path starts at the folder of the file that imports it");
     }
 }

@@ -1,6 +1,7 @@
 package kpipe.host;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -10,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** Finds the script line behind a failure. */
 final class ScriptLines {
     private static final Pattern FILE = Pattern.compile("^\\+ (\\d+) (.*)$", Pattern.MULTILINE);
-    private static final Pattern LINES = Pattern.compile("^(\\d+)#(\\d+)(?:,(\\d+))?:(\\d+)(?:,(\\d+))?$", Pattern.MULTILINE);
+    private static final Pattern LINES =
+            Pattern.compile("^(\\d+)#(\\d+)(?:,(\\d+))?:(\\d+)(?:,(\\d+))?$", Pattern.MULTILINE);
 
     private final List<ScriptFile> files;
     private final CompiledScript script;
@@ -49,7 +51,8 @@ final class ScriptLines {
             int offset = line - Integer.parseInt(range.group(4));
             if (offset < 0 || offset >= count * stride) continue;
             for (Matcher file = FILE.matcher(stratum); file.find(); ) {
-                if (file.group(1).equals(range.group(2))) return place(file.group(2), Integer.parseInt(range.group(1)) + offset / stride);
+                if (file.group(1).equals(range.group(2)))
+                    return place(file.group(2), Integer.parseInt(range.group(1)) + offset / stride);
             }
         }
         return null;

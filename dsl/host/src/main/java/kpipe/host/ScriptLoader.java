@@ -19,7 +19,8 @@ final class ScriptLoader extends ClassLoader implements Signature.Source {
 
     static URLClassLoader libraries(List<String> jars) throws IOException {
         URL[] urls = new URL[jars.size()];
-        for (int i = 0; i < urls.length; i++) urls[i] = new File(jars.get(i)).toURI().toURL();
+        for (int i = 0; i < urls.length; i++)
+            urls[i] = new File(jars.get(i)).toURI().toURL();
         return new URLClassLoader(urls, ScriptLoader.class.getClassLoader());
     }
 

@@ -1,6 +1,7 @@
 package kpipe.host;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;

@@ -1,5 +1,9 @@
 package kpipe.host
 
+import kotlinx.coroutines.runBlocking
+import kpipe.dsl.Import
+import kpipe.dsl.ModuleScript
+import kpipe.dsl.PipelineScript
 import java.io.File
 import java.nio.file.Files
 import kotlin.script.experimental.api.ResultWithDiagnostics
@@ -19,10 +23,6 @@ import kotlin.script.experimental.jvm.impl.KJvmCompiledModuleInMemory
 import kotlin.script.experimental.jvm.impl.KJvmCompiledScript
 import kotlin.script.experimental.jvm.updateClasspath
 import kotlin.script.experimental.jvmhost.JvmScriptCompiler
-import kotlinx.coroutines.runBlocking
-import kpipe.dsl.Import
-import kpipe.dsl.ModuleScript
-import kpipe.dsl.PipelineScript
 
 /** One compilation with Kotlin Scripting. It runs in the compiler's process only. */
 internal class KotlinCompiler(private val request: CompileRequest, private val classPath: List<String>) {
@@ -53,7 +53,9 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
         refineConfiguration {
             beforeParsing { context ->
                 val isMain = CompileRequest.sourceIndex(context.script.name) == sources.lastIndex
-                context.compilationConfiguration.with { baseClass(if (isMain) PipelineScript::class else ModuleScript::class) }.asSuccess()
+                context.compilationConfiguration.with {
+                    baseClass(if (isMain) PipelineScript::class else ModuleScript::class)
+                }.asSuccess()
             }
             onAnnotations(Import::class) { context ->
                 val imports = request.sources()[CompileRequest.sourceIndex(context.script.name)].imports()
@@ -64,7 +66,9 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
 
     private fun classes(script: KJvmCompiledScript): CompiledScript {
         val files = (script.getCompiledModule() as KJvmCompiledModuleInMemory).compilerOutputFiles
-        val classes = files.filterKeys { it.endsWith(".class") }.mapKeys { it.key.removeSuffix(".class").replace('/', '.') }
+        val classes = files.filterKeys {
+            it.endsWith(".class")
+        }.mapKeys { it.key.removeSuffix(".class").replace('/', '.') }
         val scriptClasses = sources.map { source ->
             classes.keys.first { it.substringAfterLast('.') == source.file.nameWithoutExtension }
         }

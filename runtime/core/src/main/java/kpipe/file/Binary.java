@@ -1,6 +1,7 @@
 package kpipe.file;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -19,8 +20,22 @@ final class Binary {
                     .split(" "));
 
     private static final List<String> SIGNATURES = List.of(
-            "\211PNG", "\377\330\377", "GIF87a", "GIF89a", "%PDF-", "PK\003\004", "\037\213", "wOFF", "wOF2", "\177ELF",
-            "\312\376\272\276", "\3757zXZ", "7z\274\257", "(\265/\375", "Rar!\032", "\032E\337\243");
+            "\211PNG",
+            "\377\330\377",
+            "GIF87a",
+            "GIF89a",
+            "%PDF-",
+            "PK\003\004",
+            "\037\213",
+            "wOFF",
+            "wOF2",
+            "\177ELF",
+            "\312\376\272\276",
+            "\3757zXZ",
+            "7z\274\257",
+            "(\265/\375",
+            "Rar!\032",
+            "\032E\337\243");
 
     private Binary() {}
 

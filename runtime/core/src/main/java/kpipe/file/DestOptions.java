@@ -6,8 +6,12 @@ import org.jspecify.annotations.Nullable;
 public final class DestOptions implements Cloneable {
     private static final DestOptions DEFAULTS = new DestOptions();
 
-    @Nullable Integer mode;
-    @Nullable Integer dirMode;
+    @Nullable
+    Integer mode;
+
+    @Nullable
+    Integer dirMode;
+
     boolean overwrite = true;
     boolean append;
     boolean preserveTimes;

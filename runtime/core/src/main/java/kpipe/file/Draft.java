@@ -15,9 +15,16 @@ final class Draft implements Cloneable {
     int mode = 0644;
     long modified;
     long unreadSize;
-    @Nullable Contents contents;
-    @Nullable Charset charset;
-    @Nullable String linkTarget;
+
+    @Nullable
+    Contents contents;
+
+    @Nullable
+    Charset charset;
+
+    @Nullable
+    String linkTarget;
+
     boolean stream;
     List<String> earlierPaths = List.of();
     Attributes attributes = Attributes.NONE;

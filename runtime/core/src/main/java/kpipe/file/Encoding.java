@@ -2,6 +2,7 @@ package kpipe.file;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
@@ -46,21 +47,27 @@ public final class Encoding {
      *
      * @param remedy the call that names a charset, with {@code %s} for it; null if the file must be saved anew
      */
-    public static String decode(byte[] bytes, @Nullable Charset declared, Supplier<String> name, @Nullable String remedy) {
+    public static String decode(
+            byte[] bytes, @Nullable Charset declared, Supplier<String> name, @Nullable String remedy) {
         Encoding encoding = of(bytes, declared);
         Charset utf16 = encoding == PLAIN ? Binary.unmarkedUtf16(bytes) : null;
         if (utf16 != null) {
             int offset = new String(bytes, ISO_8859_1).indexOf(0);
             throw new KpipeException(
-                    name.get() + " looks like " + utf16 + " without a byte-order mark (byte 0x00 at offset " + offset + ")",
+                    name.get() + " looks like " + utf16 + " without a byte-order mark (byte 0x00 at offset " + offset
+                            + ")",
                     help(remedy, utf16));
         }
         String text = new String(bytes, encoding.markLength, bytes.length - encoding.markLength, encoding.charset);
         int offset = text.indexOf('\uFFFD') < 0 ? -1 : encoding.firstBadByte(bytes);
         if (offset < 0) return text;
         throw new KpipeException(
-                String.format("%s is not valid %s (byte 0x%02X at offset %d)", name.get(), encoding.charset, bytes[offset], offset),
-                encoding.hasMark() ? "its byte-order mark says that it is, so the file is damaged" : help(remedy, ISO_8859_1));
+                String.format(
+                        "%s is not valid %s (byte 0x%02X at offset %d)",
+                        name.get(), encoding.charset, bytes[offset], offset),
+                encoding.hasMark()
+                        ? "its byte-order mark says that it is, so the file is damaged"
+                        : help(remedy, ISO_8859_1));
     }
 
     public boolean hasMark() {
@@ -121,7 +128,8 @@ public final class Encoding {
 
     private static String help(@Nullable String remedy, Charset likely) {
         if (remedy == null) return "save it as UTF-8";
-        return "name its encoding: " + remedy.replace("%s", "Charsets." + likely.name().replace('-', '_'));
+        return "name its encoding: "
+                + remedy.replace("%s", "Charsets." + likely.name().replace('-', '_'));
     }
 
     private static boolean startsWith(byte[] bytes, int... mark) {

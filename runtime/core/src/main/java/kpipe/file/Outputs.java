@@ -1,6 +1,7 @@
 package kpipe.file;
 
 import static java.util.Objects.requireNonNull;
+
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -69,7 +70,8 @@ public final class Outputs implements AutoCloseable {
     public @Nullable PipeFile link(PipeFile file, String dir, boolean relative) {
         String path = target(file, disk.resolve(dir));
         if (disk.stat(file.location(), true) == null) {
-            throw new KpipeException(file + " is not on the disk, so no link can lead to it", "write it with dest first");
+            throw new KpipeException(
+                    file + " is not on the disk, so no link can lead to it", "write it with dest first");
         }
         try {
             makeFolder(SlashPath.parent(path));
@@ -122,7 +124,9 @@ public final class Outputs implements AutoCloseable {
             synchronized (claim) {
                 first = claims.putIfAbsent(path, claim);
                 if (first == null) {
-                    PipeFile written = linkTarget == null ? writeFile(file, folder, path) : writeLink(file, folder, path, linkTarget);
+                    PipeFile written = linkTarget == null
+                            ? writeFile(file, folder, path)
+                            : writeLink(file, folder, path, linkTarget);
                     if (written.hasContents()) claim.byteCount = written.getSize();
                     return written;
                 }
@@ -147,7 +151,8 @@ public final class Outputs implements AutoCloseable {
     private void refuseUnlessSame(Claim first, PipeFile file, String path) throws IOException {
         synchronized (first) {
             if (first.origin.equals(file.origin())) {
-                if (first.byteCount < 0 || disk.contentsOf(path, first.byteCount).sameAs(file.contents())) return;
+                if (first.byteCount < 0
+                        || disk.contentsOf(path, first.byteCount).sameAs(file.contents())) return;
             }
         }
         List<String> both = new ArrayList<>(List.of(first.origin, file.origin()));
@@ -202,9 +207,11 @@ public final class Outputs implements AutoCloseable {
         if (pending == null) makeFolder(SlashPath.parent(path));
         Stat old = pending == null ? disk.stat(path, true) : null;
         if (old != null && !options.overwrite) return;
-        String temporary = pending != null ? pending.temporary() : disk.scratch().temporaryIn(SlashPath.parent(path));
+        String temporary =
+                pending != null ? pending.temporary() : disk.scratch().temporaryIn(SlashPath.parent(path));
         appending.put(path, new Appending(temporary, file, folder));
-        try (OutputStream out = pending != null ? new FileOutputStream(temporary, true) : create(temporary, modeOf(file))) {
+        try (OutputStream out =
+                pending != null ? new FileOutputStream(temporary, true) : create(temporary, modeOf(file))) {
             if (old != null) disk.read(path).writeTo(out);
             file.contents().writeTo(out);
         }
@@ -214,7 +221,9 @@ public final class Outputs implements AutoCloseable {
         makeFolder(SlashPath.parent(path));
         Stat old = disk.stat(path, false);
         if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
-        boolean same = old != null && old.kind() == Stat.Kind.LINK && disk.readLink(path).equals(target);
+        boolean same = old != null
+                && old.kind() == Stat.Kind.LINK
+                && disk.readLink(path).equals(target);
         if (old == null || (options.overwrite && !same)) {
             String temporary = disk.scratch().temporaryIn(SlashPath.parent(path));
             Files.createSymbolicLink(Path.of(temporary), Path.of(target));
@@ -235,7 +244,8 @@ public final class Outputs implements AutoCloseable {
     private OutputStream create(String temporary, int mode) throws IOException {
         OutputStream out = new FileOutputStream(temporary);
         try {
-            if (newFileMode < 0) newFileMode = requireNonNull(Stat.of(temporary, false)).mode();
+            if (newFileMode < 0)
+                newFileMode = requireNonNull(Stat.of(temporary, false)).mode();
             if (mode != newFileMode) Stat.setMode(temporary, mode);
             return out;
         } catch (IOException e) {
@@ -278,7 +288,8 @@ public final class Outputs implements AutoCloseable {
                 made = true;
                 if (options.dirMode != null) Stat.setMode(folder, options.dirMode);
             } catch (FileAlreadyExistsException e) {
-                if (!file.isDirectory()) throw new IOException("the file " + disk.display(folder) + " is in the way", e);
+                if (!file.isDirectory())
+                    throw new IOException("the file " + disk.display(folder) + " is in the way", e);
             }
         }
         if (made) folders.put(folder, true);

@@ -78,14 +78,16 @@ final class Removal {
     /** Whether the last rule that covers an entry is an exclusion. */
     private boolean isExcluded(List<Cursor> cursors, String name, boolean isFolder) {
         for (int i = rules.size() - 1; i >= 0; i--) {
-            if (cursors.get(i).covers(name, isFolder) ) return rules.get(i).excludes();
+            if (cursors.get(i).covers(name, isFolder)) return rules.get(i).excludes();
         }
         return false;
     }
 
     private boolean isAllExcluded(List<Cursor> cursors) {
         for (int i = rules.size() - 1; i >= 0; i--) {
-            if (rules.get(i).excludes() ? cursors.get(i).coversAll() : !cursors.get(i).isDead()) return rules.get(i).excludes();
+            if (rules.get(i).excludes()
+                    ? cursors.get(i).coversAll()
+                    : !cursors.get(i).isDead()) return rules.get(i).excludes();
         }
         return false;
     }

@@ -2,6 +2,7 @@ package kpipe.file;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -76,7 +77,8 @@ public final class Scratch implements AutoCloseable {
     }
 
     public static Path temporaryBeside(Path file) {
-        return file.resolveSibling(TEMPORARY_PREFIX + Long.toString(ThreadLocalRandom.current().nextLong() >>> 1, 36));
+        return file.resolveSibling(
+                TEMPORARY_PREFIX + Long.toString(ThreadLocalRandom.current().nextLong() >>> 1, 36));
     }
 
     /** A path at which nothing exists yet, and which is removed when the run ends. */

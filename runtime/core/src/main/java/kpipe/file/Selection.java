@@ -25,12 +25,14 @@ public final class Selection {
     Selection(Disk disk, List<String> patterns, SrcOptions options) {
         this.disk = disk;
         this.options = options;
-        List<GlobList.Rule> rules = disk.globs(patterns, options.dot, options.ignoreCase).rules();
+        List<GlobList.Rule> rules =
+                disk.globs(patterns, options.dot, options.ignoreCase).rules();
         Set<String> seen = new HashSet<>();
         for (int i = 0; i < rules.size(); i++) {
             if (rules.get(i).excludes()) continue;
             List<Glob> exclusions = new ArrayList<>();
-            for (GlobList.Rule later : rules.subList(i, rules.size())) if (later.excludes()) exclusions.add(later.glob());
+            for (GlobList.Rule later : rules.subList(i, rules.size()))
+                if (later.excludes()) exclusions.add(later.glob());
             Glob glob = rules.get(i).glob();
             Walk walk = new Walk(disk, glob, options);
             List<Walk.Entry> found = walk.run(exclusions);
@@ -38,7 +40,10 @@ public final class Selection {
             for (Walk.Entry entry : found) if (rules.size() == 1 || seen.add(entry.path())) entries.add(entry);
         }
         for (Walk.Entry entry : entries) {
-            stored.add(options.read && entry.stat().isFile() ? disk.expect(entry.path(), entry.stat().size()) : null);
+            stored.add(
+                    options.read && entry.stat().isFile()
+                            ? disk.expect(entry.path(), entry.stat().size())
+                            : null);
         }
     }
 
@@ -73,7 +78,9 @@ public final class Selection {
             String near = nearest(path);
             throw new KpipeException(
                     disk.display(path) + " does not exist",
-                    near != null ? "did you mean " + disk.display(near) + "?" : "if it may be missing, pass allowEmpty = true");
+                    near != null
+                            ? "did you mean " + disk.display(near) + "?"
+                            : "if it may be missing, pass allowEmpty = true");
         } else if (stat != null && stat.isFolder() && !excludedSome) {
             String all = SlashPath.child(glob.text(), "**");
             throw new KpipeException(disk.display(path) + " is a folder", "select its files with \"" + all + "\"");

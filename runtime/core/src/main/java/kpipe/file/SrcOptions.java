@@ -7,8 +7,12 @@ import org.jspecify.annotations.Nullable;
 public final class SrcOptions implements Cloneable {
     private static final SrcOptions DEFAULTS = new SrcOptions();
 
-    @Nullable String base;
-    @Nullable Charset charset;
+    @Nullable
+    String base;
+
+    @Nullable
+    Charset charset;
+
     boolean dot;
     boolean allowEmpty;
     boolean read = true;

@@ -1,6 +1,7 @@
 package kpipe.file;
 
 import static java.util.Objects.requireNonNull;
+
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;

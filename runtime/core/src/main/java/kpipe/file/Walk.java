@@ -67,15 +67,23 @@ final class Walk {
             if (name.equals(Scratch.STATE_FOLDER) || name.startsWith(Scratch.TEMPORARY_PREFIX)) continue;
             String path = SlashPath.child(folder, name);
             if (covers(excluded, name, false)) {
-                excludedSome |= cursor.matches(name, true) || !cursor.enter(name).isDead();
+                excludedSome |=
+                        cursor.matches(name, true) || !cursor.enter(name).isDead();
                 continue;
             }
             Stat own = disk.stat(path, false);
             boolean link = own != null && own.kind() == Stat.Kind.LINK;
-            boolean follow = link && (options.followLinks || (named != null && !cursor.enter(name).isDead()));
+            boolean follow = link
+                    && (options.followLinks
+                            || (named != null && !cursor.enter(name).isDead()));
             Stat stat = follow ? disk.stat(path, true) : own;
             if (stat == null) {
-                if (named == null || link) reportAbsent(path, link, cursor.matches(name, false), !cursor.enter(name).isDead());
+                if (named == null || link)
+                    reportAbsent(
+                            path,
+                            link,
+                            cursor.matches(name, false),
+                            !cursor.enter(name).isDead());
             } else if (!stat.isFolder()) {
                 if (cursor.matches(name, false)) add(path, base, stat);
             } else if (covers(excluded, name, true)) {
@@ -102,7 +110,8 @@ final class Walk {
         if (link) {
             if (matches) disk.warn(disk.display(path) + " is a link that leads nowhere, and was left out");
         } else if ((matches || mayHoldMatches) && path.indexOf('\uFFFD') >= 0) {
-            throw new KpipeException("the name of " + disk.display(path) + " is not valid UTF-8", "rename or exclude it");
+            throw new KpipeException(
+                    "the name of " + disk.display(path) + " is not valid UTF-8", "rename or exclude it");
         }
     }
 

@@ -61,7 +61,11 @@ public final class Context {
 
     public String readText(String path, @Nullable Charset charset) {
         Disk door = disk();
-        return Encoding.decode(door.read(path).array(), charset, () -> door.display(door.resolve(path)), "readText(..., charset = %s)");
+        return Encoding.decode(
+                door.read(path).array(),
+                charset,
+                () -> door.display(door.resolve(path)),
+                "readText(..., charset = %s)");
     }
 
     public byte[] readBytes(String path) {

@@ -44,7 +44,8 @@ public class Pipe<T extends @Nullable Object> {
     }
 
     @SuppressWarnings("unchecked") // A FileStep is a Stage from files to files.
-    static <I extends @Nullable Object, O extends @Nullable Object> Flow<O> attach(Flow<I> flow, Stage<I, O> stage, Origin origin) {
+    static <I extends @Nullable Object, O extends @Nullable Object> Flow<O> attach(
+            Flow<I> flow, Stage<I, O> stage, Origin origin) {
         if (stage instanceof FileStep step) return (Flow<O>) new MappedFlow((Flow<PipeFile>) flow, step, origin);
         return new StageFlow<>(flow, stage, origin);
     }

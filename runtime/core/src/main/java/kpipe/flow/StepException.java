@@ -13,7 +13,8 @@ public final class StepException extends KpipeException {
     private final String step;
     private final @Nullable String file;
 
-    private StepException(String message, @Nullable String help, @Nullable Throwable cause, Origin origin, @Nullable String file) {
+    private StepException(
+            String message, @Nullable String help, @Nullable Throwable cause, Origin origin, @Nullable String file) {
         super(message, help, cause);
         this.step = origin.step();
         this.file = file;
@@ -21,7 +22,8 @@ public final class StepException extends KpipeException {
         if (cause != null) {
             // Below the engine, the cause's trace shows who ran the flow, not who wrote the step.
             for (StackTraceElement frame : cause.getStackTrace()) {
-                if (frame.getClassName().startsWith("kpipe.flow.") && frame.getClassName().endsWith("Flow")) break;
+                if (frame.getClassName().startsWith("kpipe.flow.")
+                        && frame.getClassName().endsWith("Flow")) break;
                 frames.add(frame);
             }
         }
@@ -42,12 +44,14 @@ public final class StepException extends KpipeException {
         if (cause instanceof StepException inner) return inner;
         if (Coroutines.isCancelled()) return Failures.cancelled();
         String file = item instanceof PipeFile pipeFile ? pipeFile.origin() : null;
-        Throwable explained = cause instanceof OutOfMemoryError && item instanceof PipeFile large && large.getSize() >= 1 << 20
-                ? Failures.tooLarge(large.origin(), large.getSize())
-                : cause;
+        Throwable explained =
+                cause instanceof OutOfMemoryError && item instanceof PipeFile large && large.getSize() >= 1 << 20
+                        ? Failures.tooLarge(large.origin(), large.getSize())
+                        : cause;
         String reason = describe(explained);
         String help = explained instanceof KpipeException known ? known.getHelp() : null;
-        return new StepException(file == null || reason.contains(file) ? reason : file + ": " + reason, help, cause, origin, file);
+        return new StepException(
+                file == null || reason.contains(file) ? reason : file + ": " + reason, help, cause, origin, file);
     }
 
     static StepException neverRun(Origin origin) {

@@ -1,6 +1,7 @@
 package kpipe.flow;
 
 import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -36,8 +37,12 @@ final class Window {
     private static final AtomicLong BYTES_IN_FLIGHT = new AtomicLong();
 
     private static final class Slot {
-        @Nullable PipeFile file;
-        @Nullable Throwable failure;
+        @Nullable
+        PipeFile file;
+
+        @Nullable
+        Throwable failure;
+
         long weight;
         boolean done;
     }
@@ -114,7 +119,8 @@ final class Window {
         slot.file = file;
         if (file.hasContents()) {
             Contents contents = file.contents();
-            slot.weight = streams ? Math.max(contents.held(), Math.min(contents.size(), STREAMED_WEIGHT)) : contents.size();
+            slot.weight =
+                    streams ? Math.max(contents.held(), Math.min(contents.size(), STREAMED_WEIGHT)) : contents.size();
         }
         lock.lock();
         try {
@@ -132,7 +138,8 @@ final class Window {
     }
 
     private boolean hasRoomFor(Slot slot) {
-        return inOrder.isEmpty() || (inOrder.size() < Math.max(CAPACITY, jobs) && BYTES_IN_FLIGHT.get() + slot.weight <= BUDGET);
+        return inOrder.isEmpty()
+                || (inOrder.size() < Math.max(CAPACITY, jobs) && BYTES_IN_FLIGHT.get() + slot.weight <= BUDGET);
     }
 
     private void work() {
@@ -140,7 +147,9 @@ final class Window {
         while ((slot = finishAndClaim(slot)) != null) {
             try {
                 slot.file = work.apply(requireNonNull(slot.file));
-                long held = slot.file != null && slot.file.hasContents() ? slot.file.contents().held() : 0;
+                long held = slot.file != null && slot.file.hasContents()
+                        ? slot.file.contents().held()
+                        : 0;
                 BYTES_IN_FLIGHT.addAndGet(held - slot.weight);
                 slot.weight = held;
             } catch (Throwable e) {

@@ -48,7 +48,8 @@ final class CharClass {
     }
 
     boolean matches(int c, boolean ignoreCase) {
-        boolean listed = lists(c) || (ignoreCase && (lists(Character.toLowerCase(c)) || lists(Character.toUpperCase(c))));
+        boolean listed =
+                lists(c) || (ignoreCase && (lists(Character.toLowerCase(c)) || lists(Character.toUpperCase(c))));
         return listed != negated;
     }
 
@@ -62,7 +63,8 @@ final class CharClass {
         if (!text.startsWith("[:", end)) return false;
         for (String name : NAMES) {
             if (!text.startsWith(name + ":]", end + 2)) continue;
-            named.add(Pattern.compile(name.equals("word") ? "\\w" : "\\p{Is" + name + "}", Pattern.UNICODE_CHARACTER_CLASS));
+            named.add(Pattern.compile(
+                    name.equals("word") ? "\\w" : "\\p{Is" + name + "}", Pattern.UNICODE_CHARACTER_CLASS));
             end += name.length() + 4;
             return true;
         }

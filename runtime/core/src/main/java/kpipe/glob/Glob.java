@@ -35,7 +35,8 @@ public final class Glob {
         for (String choice : expanded) choices.add(append(start, choice));
         int depth = Integer.MAX_VALUE;
         if (expanded.size() > 1) {
-            depth = append(start, rest.substring(0, rest.lastIndexOf('/', rest.indexOf('{')) + 1)).size();
+            depth = append(start, rest.substring(0, rest.lastIndexOf('/', rest.indexOf('{')) + 1))
+                    .size();
         }
         for (List<Segment> choice : choices) depth = Math.min(depth, fixedDepth(choice));
         baseDepth = depth;
@@ -44,7 +45,8 @@ public final class Glob {
     /** Reads a pattern that has no leading {@code !}. */
     public static Glob parse(String text, String root, boolean dot, boolean ignoreCase) {
         if (text.isEmpty()) throw new KpipeException("a pattern is empty");
-        if (text.length() > Limits.LENGTH) throw Limits.exceeded(text, "is longer than " + Limits.LENGTH + " characters");
+        if (text.length() > Limits.LENGTH)
+            throw Limits.exceeded(text, "is longer than " + Limits.LENGTH + " characters");
         if (text.indexOf('\0') >= 0) throw new KpipeException("a pattern holds a NUL character");
         return new Glob(text, root, dot, ignoreCase, false);
     }
@@ -109,7 +111,8 @@ public final class Glob {
         List<Cursor.Node> starts = new ArrayList<>();
         for (List<Segment> choice : choices) {
             Cursor.Node node = null;
-            for (int i = choice.size() - 1; i >= (floats ? root.size() : 0); i--) node = new Cursor.Node(choice.get(i), node);
+            for (int i = choice.size() - 1; i >= (floats ? root.size() : 0); i--)
+                node = new Cursor.Node(choice.get(i), node);
             if (node != null) starts.add(node);
         }
         Cursor cursor = new Cursor(starts, text.endsWith("/"), false);
@@ -142,7 +145,9 @@ public final class Glob {
             if (name.equals("..") && last != null) {
                 if (last.text() == null) throw Limits.exceeded(text, "has '..' after a wildcard");
                 segments.remove(segments.size() - 1);
-            } else if (!name.equals(".") && !name.equals("..") && !(name.equals("**") && last != null && last.isGlobstar())) {
+            } else if (!name.equals(".")
+                    && !name.equals("..")
+                    && !(name.equals("**") && last != null && last.isGlobstar())) {
                 Segment segment = parsed.get(name);
                 if (segment == null) {
                     segment = Segment.parse(name, dot, ignoreCase);

@@ -27,7 +27,8 @@ public final class GlobList {
     }
 
     /** For selecting from the disk. A pattern that names an existing file means that file. */
-    public static GlobList onDisk(List<String> patterns, String root, boolean dot, boolean ignoreCase, Predicate<String> exists) {
+    public static GlobList onDisk(
+            List<String> patterns, String root, boolean dot, boolean ignoreCase, Predicate<String> exists) {
         List<Rule> rules = new ArrayList<>();
         for (String pattern : patterns) {
             boolean excludes = isExclusion(pattern);
@@ -76,7 +77,9 @@ public final class GlobList {
         if (name.isEmpty()) return false;
         for (int i = rules.size() - 1; i >= 0; i--) {
             boolean excludes = rules.get(i).excludes();
-            if (excludes ? cursors.get(i).covers(name, isFolder) : cursors.get(i).matches(name, isFolder)) return !excludes;
+            if (excludes
+                    ? cursors.get(i).covers(name, isFolder)
+                    : cursors.get(i).matches(name, isFolder)) return !excludes;
         }
         return startsFromEverything;
     }

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class NameMatch {
     /** The terms that follow a group, out to the end of the name: {@code !(x)} looks ahead through them. */
-    private record Rest(List<Term> terms, int from, @Nullable Rest outer) {}
+    private record Rest(
+            List<Term> terms, int from, @Nullable Rest outer) {}
 
     private final String name;
     private final boolean hidden;

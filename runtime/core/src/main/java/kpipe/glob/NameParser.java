@@ -47,7 +47,8 @@ final class NameParser {
             Term term = next(plain);
             if (term == null) continue;
             flush(plain, terms);
-            boolean repeated = term instanceof Term.Star && !terms.isEmpty() && terms.get(terms.size() - 1) instanceof Term.Star;
+            boolean repeated =
+                    term instanceof Term.Star && !terms.isEmpty() && terms.get(terms.size() - 1) instanceof Term.Star;
             if (!repeated) terms.add(term);
         }
         flush(plain, terms);

@@ -105,7 +105,9 @@ public final class SlashPath {
     public static int compare(String a, String b) {
         int order = a.compareTo(b);
         boolean narrow = a.codePointCount(0, a.length()) == a.length() && b.codePointCount(0, b.length()) == b.length();
-        return narrow ? order : Arrays.compare(a.codePoints().toArray(), b.codePoints().toArray());
+        return narrow
+                ? order
+                : Arrays.compare(a.codePoints().toArray(), b.codePoints().toArray());
     }
 
     static int shared(List<String> a, List<String> b) {

@@ -61,7 +61,8 @@ public final class Child implements AutoCloseable {
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(GRACE_MILLIS);
         boolean interrupted = false;
         // Only a parent is told of a process's end. One that has ended but is not yet collected has no command.
-        while (tree.stream().anyMatch(each -> each.isAlive() && each.info().command().isPresent())) {
+        while (tree.stream()
+                .anyMatch(each -> each.isAlive() && each.info().command().isPresent())) {
             if (System.nanoTime() > deadline) break;
             try {
                 Thread.sleep(5);

@@ -71,7 +71,8 @@ final class Launch {
             for (String ending : endings) {
                 File file = new File(SlashPath.resolve(SlashPath.resolve(dir, folder), name + ending));
                 if (file.isFile() && file.canExecute()) return file.getPath();
-                if (file.isFile() && spelledOut) throw new KpipeException("'" + name + "' is not executable", "chmod +x " + name);
+                if (file.isFile() && spelledOut)
+                    throw new KpipeException("'" + name + "' is not executable", "chmod +x " + name);
             }
         }
         String help = name.contains(" ") ? "pass each argument on its own, or use shell(\"...\")" : null;

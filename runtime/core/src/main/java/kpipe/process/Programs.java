@@ -19,7 +19,10 @@ public final class Programs {
 
     /** Hands a command line to {@code sh}, or to {@code cmd} on Windows. */
     public static void shell(ExecOptions options, String commandLine) {
-        run(Launch.WINDOWS ? List.of("cmd", "/c", commandLine) : List.of("sh", "-c", commandLine), options, commandLine);
+        run(
+                Launch.WINDOWS ? List.of("cmd", "/c", commandLine) : List.of("sh", "-c", commandLine),
+                options,
+                commandLine);
     }
 
     private static void run(List<String> argv, ExecOptions options, String shown) {

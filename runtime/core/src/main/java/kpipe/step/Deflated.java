@@ -1,6 +1,7 @@
 package kpipe.step;
 
 import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Map;

@@ -16,7 +16,8 @@ record Gzip(int level) implements FileStep {
     private static final byte[] HEADER = {0x1F, (byte) 0x8B, 8, 0, 0, 0, 0, 0, 0, (byte) 0xFF};
 
     Gzip {
-        if (level < 0 || level > 9) throw new KpipeException("the gzip level is " + level + ", but must be from 0 to 9");
+        if (level < 0 || level > 9)
+            throw new KpipeException("the gzip level is " + level + ", but must be from 0 to 9");
     }
 
     @Override
@@ -26,7 +27,9 @@ record Gzip(int level) implements FileStep {
             spool.write(HEADER);
             Deflated deflated = Deflated.write(file.contents(), level, spool);
             ByteBuffer trailer = ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN);
-            spool.write(trailer.putInt((int) deflated.crc()).putInt((int) deflated.size()).array());
+            spool.write(trailer.putInt((int) deflated.crc())
+                    .putInt((int) deflated.size())
+                    .array());
             return file.withContents(spool.finish()).withName(file.getName() + ".gz");
         }
     }

@@ -12,7 +12,11 @@ public interface Event {
     record TaskStarted(String task) implements Event {}
 
     /** A task that failed has no error of its own if the failure was that of a task it waited for. */
-    record TaskFinished(String task, Outcome outcome, Duration duration, @Nullable Throwable error) implements Event {}
+    record TaskFinished(
+            String task,
+            Outcome outcome,
+            Duration duration,
+            @Nullable Throwable error) implements Event {}
 
     /** A file was made or replaced. The path starts at the project root. */
     record FileWritten(String task, String path) implements Event {}

@@ -1,6 +1,7 @@
 package kpipe.task;
 
 import static java.util.Objects.requireNonNull;
+
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.time.Duration;
@@ -208,7 +209,8 @@ final class Execution implements Context.Owner {
     }
 
     private void finish(Outcome result, @Nullable Throwable error) {
-        run.finish(new Event.TaskFinished(task.getName(), result, Duration.ofNanos(System.nanoTime() - startedAt), error));
+        run.finish(
+                new Event.TaskFinished(task.getName(), result, Duration.ofNanos(System.nanoTime() - startedAt), error));
         outcome.complete(result);
     }
 
@@ -220,7 +222,8 @@ final class Execution implements Context.Owner {
     }
 
     private static boolean isCausedBy(Throwable failure, Class<? extends Throwable> kind) {
-        for (Throwable cause = failure; cause != null; cause = cause.getCause()) if (kind.isInstance(cause)) return true;
+        for (Throwable cause = failure; cause != null; cause = cause.getCause())
+            if (kind.isInstance(cause)) return true;
         return false;
     }
 }

@@ -31,9 +31,13 @@ final class Lookup {
             names.add(task.getName());
             if (task.getName().endsWith(":" + bare)) inner.add("'" + task.getName() + "'");
         }
-        String help = inner.isEmpty() ? NearMatch.help(scope.prefix + bare, names) : "did you mean " + String.join(" or ", inner) + "?";
+        String help = inner.isEmpty()
+                ? NearMatch.help(scope.prefix + bare, names)
+                : "did you mean " + String.join(" or ", inner) + "?";
         if (help == null) help = NearMatch.help(bare, names);
-        throw new UsageException("Task '" + name + "' is not in your pipeline", help != null ? help : "list the tasks with 'kpipe tasks'");
+        throw new UsageException(
+                "Task '" + name + "' is not in your pipeline",
+                help != null ? help : "list the tasks with 'kpipe tasks'");
     }
 
     TaskRef byCode(TaskCode code, Pipeline scope) {

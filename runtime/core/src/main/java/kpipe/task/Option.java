@@ -1,6 +1,7 @@
 package kpipe.task;
 
 import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -78,7 +79,8 @@ public final class Option<T> {
     @Override
     public String toString() {
         if (isFlag()) return "--[no-]" + name;
-        return "--" + name + " <" + (type.isEnum() ? String.join("|", getChoices()) : getType()) + ">" + (list ? "..." : "");
+        return "--" + name + " <" + (type.isEnum() ? String.join("|", getChoices()) : getType()) + ">"
+                + (list ? "..." : "");
     }
 
     /** Null if the option was not given. The last of several values wins, unless this is a list. */
@@ -104,7 +106,8 @@ public final class Option<T> {
             char c = name.charAt(i);
             boolean startsWord = i > 0
                     && Character.isUpperCase(c)
-                    && (!Character.isUpperCase(name.charAt(i - 1)) || (i + 1 < name.length() && Character.isLowerCase(name.charAt(i + 1))));
+                    && (!Character.isUpperCase(name.charAt(i - 1))
+                            || (i + 1 < name.length() && Character.isLowerCase(name.charAt(i + 1))));
             if (startsWord && flag.charAt(flag.length() - 1) != '-') flag.append('-');
             flag.append(c == '_' || c == ' ' ? '-' : Character.toLowerCase(c));
         }

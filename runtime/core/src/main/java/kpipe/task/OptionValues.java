@@ -1,6 +1,7 @@
 package kpipe.task;
 
 import static java.util.Objects.requireNonNull;
+
 import java.io.File;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -26,12 +27,14 @@ final class OptionValues {
 
     static Class<?> check(Class<?> type) {
         if (label(type) != null) return type;
-        throw new KpipeException("an option cannot be a " + type.getName(), "use Boolean, a number, String, an enum or a path");
+        throw new KpipeException(
+                "an option cannot be a " + type.getName(), "use Boolean, a number, String, an enum or a path");
     }
 
     static List<String> choices(Class<?> type) {
         List<String> choices = new ArrayList<>();
-        if (type.isEnum()) for (Object constant : type.getEnumConstants()) choices.add(spell(((Enum<?>) constant).name()));
+        if (type.isEnum())
+            for (Object constant : type.getEnumConstants()) choices.add(spell(((Enum<?>) constant).name()));
         return choices;
     }
 
@@ -47,7 +50,8 @@ final class OptionValues {
                 ? "one of " + String.join(", ", choices(type))
                 : switch (requireNonNull(label(type))) {
                     case "boolean" -> "true or false";
-                    case "integer" -> "a whole number that fits in " + (type == Integer.class ? "Int" : type.getSimpleName());
+                    case "integer" ->
+                        "a whole number that fits in " + (type == Integer.class ? "Int" : type.getSimpleName());
                     default -> "a " + label(type);
                 };
         throw new UsageException("--" + option + " takes " + expected + ", not '" + text + "'", null);

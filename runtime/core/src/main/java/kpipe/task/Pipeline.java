@@ -68,7 +68,8 @@ public final class Pipeline {
 
     /** A view whose tasks are named {@code name:...} and, given a folder, resolve paths there. */
     public Pipeline namespace(String name, @Nullable String dir) {
-        return new Pipeline(project, prefix + checkName(name) + ":", dir == null ? this.dir : SlashPath.resolve(this.dir, dir));
+        return new Pipeline(
+                project, prefix + checkName(name) + ":", dir == null ? this.dir : SlashPath.resolve(this.dir, dir));
     }
 
     /** Hears the events of every run of the whole pipeline. */
@@ -119,7 +120,9 @@ public final class Pipeline {
     /** The tasks that a plan is made of, as far as can be told without their options. */
     @Internal
     public Set<TaskRef> foresee(Plan plan) {
-        return new Planner(project, RunOptions.defaults(), true).expand(plan, this).tasks();
+        return new Planner(project, RunOptions.defaults(), true)
+                .expand(plan, this)
+                .tasks();
     }
 
     /** Every option that a task of some run might take. */
@@ -148,7 +151,9 @@ public final class Pipeline {
     TaskRef declare(String name, String description, boolean cache, TaskCode code) {
         for (Option<?> option : code.options()) {
             if (option.getName().equals("file") || option.getName().equals("cwd")) {
-                throw new KpipeException("task '" + name + "' declares --" + option.getName() + ", which is kpipe's own", "rename the parameter");
+                throw new KpipeException(
+                        "task '" + name + "' declares --" + option.getName() + ", which is kpipe's own",
+                        "rename the parameter");
             }
         }
         TaskRef task = new TaskRef(this, prefix + checkName(name), description, cache, code);
@@ -158,7 +163,8 @@ public final class Pipeline {
 
     private static String checkName(String name) {
         boolean valid = !name.isBlank() && !name.startsWith("-") && !name.startsWith(":") && !name.endsWith(":");
-        for (int i = 0; i < name.length(); i++) valid &= name.charAt(i) != '*' && !Character.isISOControl(name.charAt(i));
+        for (int i = 0; i < name.length(); i++)
+            valid &= name.charAt(i) != '*' && !Character.isISOControl(name.charAt(i));
         if (valid) return name;
         throw new KpipeException(
                 "'" + name + "' cannot name a task or namespace",

@@ -42,13 +42,15 @@ final class Planner {
     /** Fails on an option of the task that is ill-typed or missing. */
     void checkOptions(TaskRef task) {
         Option<?> missing = missingOption(task);
-        if (missing != null) throw new UsageException("task '" + task.getName() + "' needs the option " + missing, null);
+        if (missing != null)
+            throw new UsageException("task '" + task.getName() + "' needs the option " + missing, null);
     }
 
     static KpipeException cycle(List<TaskRef> path) {
         StringJoiner names = new StringJoiner(" -> ");
         for (TaskRef task : path) names.add(task.getName());
-        return new KpipeException("the tasks form a cycle: " + names + " -> " + path.get(0).getName());
+        return new KpipeException(
+                "the tasks form a cycle: " + names + " -> " + path.get(0).getName());
     }
 
     private @Nullable Option<?> missingOption(TaskRef task) {
@@ -68,7 +70,8 @@ final class Planner {
     }
 
     private TaskTree expand(TaskRef task) {
-        if (task.scope.project != project) throw new KpipeException("task '" + task.getName() + "' belongs to another pipeline");
+        if (task.scope.project != project)
+            throw new KpipeException("task '" + task.getName() + "' belongs to another pipeline");
         TaskTree tree = expanded.get(task);
         if (tree != null) return tree;
         if (path.contains(task)) throw cycle(path.subList(path.indexOf(task), path.size()));

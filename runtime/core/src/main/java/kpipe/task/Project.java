@@ -60,7 +60,8 @@ final class Project {
                     listener.accept(event);
                 } catch (Throwable e) {
                     listeners.remove(listener);
-                    emit(new Event.Warning(null, "an event listener failed and gets no more events: " + KpipeException.describe(e)));
+                    emit(new Event.Warning(
+                            null, "an event listener failed and gets no more events: " + KpipeException.describe(e)));
                 }
             }
         }

@@ -98,7 +98,8 @@ public final class Run {
         for (TaskTree member : tree.getChildren()) {
             all = tree.isParallel()
                     ? all.thenCombine(start(member, waiter), Run::worse)
-                    : all.thenCompose(so -> so == Outcome.SUCCEEDED ? start(member, waiter) : CompletableFuture.completedFuture(so));
+                    : all.thenCompose(so ->
+                            so == Outcome.SUCCEEDED ? start(member, waiter) : CompletableFuture.completedFuture(so));
         }
         return all;
     }
@@ -121,7 +122,8 @@ public final class Run {
                 execution = new Execution(this, task, tree.getChildren());
                 executions.put(task, execution);
             }
-            if (waiter != null && !waiter.mayWaitFor(execution)) return CompletableFuture.completedFuture(Outcome.FAILED);
+            if (waiter != null && !waiter.mayWaitFor(execution))
+                return CompletableFuture.completedFuture(Outcome.FAILED);
         }
         if (isNew) execution.begin();
         return execution.outcome;
@@ -151,7 +153,8 @@ public final class Run {
     private synchronized List<Event.TaskFinished> results(Set<TaskRef> planned) {
         List<Event.TaskFinished> results = new ArrayList<>(finished);
         for (TaskRef task : planned) {
-            if (!executions.containsKey(task)) results.add(new Event.TaskFinished(task.getName(), Outcome.NOT_RUN, Duration.ZERO, null));
+            if (!executions.containsKey(task))
+                results.add(new Event.TaskFinished(task.getName(), Outcome.NOT_RUN, Duration.ZERO, null));
         }
         return results;
     }
@@ -170,12 +173,15 @@ public final class Run {
                 illTyped = e;
             }
         }
-        throw illTyped != null ? illTyped : new UsageException("no task takes the option --" + name, NearMatch.help("--" + name, known));
+        throw illTyped != null
+                ? illTyped
+                : new UsageException("no task takes the option --" + name, NearMatch.help("--" + name, known));
     }
 
     private synchronized void warnOfUnusedOptions() {
         Set<String> unused = new TreeSet<>(options.options.keySet());
-        for (TaskRef task : executions.keySet()) for (Option<?> option : task.getOptions()) unused.remove(option.getName());
+        for (TaskRef task : executions.keySet())
+            for (Option<?> option : task.getOptions()) unused.remove(option.getName());
         unused.removeAll(options.ignorable);
         for (String name : unused) project.emit(new Event.Warning(null, "no task that ran takes the option --" + name));
     }

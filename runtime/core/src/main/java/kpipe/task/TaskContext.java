@@ -24,7 +24,9 @@ public final class TaskContext {
     @Internal
     public static void await(Plan plan) {
         if (Context.current().owner() instanceof Execution execution) execution.await(plan);
-        else throw new KpipeException("needs(...) only works while a task runs", "return series(...) or parallel(...) instead");
+        else
+            throw new KpipeException(
+                    "needs(...) only works while a task runs", "return series(...) or parallel(...) instead");
     }
 
     public String getName() {
@@ -38,7 +40,8 @@ public final class TaskContext {
     /** The value of an option that the task declares; null if it was not given. */
     public <T> @Nullable T option(Option<T> option) {
         for (Option<?> declared : task.getOptions()) {
-            if (declared.getName().equals(option.getName())) return option.read(options.options, task.scope.project.root);
+            if (declared.getName().equals(option.getName()))
+                return option.read(options.options, task.scope.project.root);
         }
         throw new KpipeException("task '" + getName() + "' does not declare --" + option.getName());
     }

@@ -1,5 +1,9 @@
 package kpipe.dsl.function
 
+import kpipe.Internal
+import kpipe.dsl.Task
+import kpipe.task.Plan
+import kpipe.task.TaskRef
 import java.lang.reflect.Method
 import kotlin.metadata.KmClassifier
 import kotlin.metadata.KmFunction
@@ -10,10 +14,6 @@ import kotlin.metadata.isNullable
 import kotlin.metadata.isSuspend
 import kotlin.metadata.jvm.KotlinClassMetadata
 import kotlin.metadata.jvm.signature
-import kpipe.Internal
-import kpipe.dsl.Task
-import kpipe.task.Plan
-import kpipe.task.TaskRef
 
 /** Reads signatures from the metadata that the Kotlin compiler leaves on a class. */
 @Internal
@@ -45,6 +45,7 @@ public object KotlinMetadata {
     private fun read(parameter: KmValueParameter): Signature.Parameter {
         val (shape, element) = when {
             parameter.varargElementType != null -> Signature.Shape.VARARG to parameter.varargElementType
+
             else -> when (className(parameter.type).removePrefix("kotlin.collections.")) {
                 "List", "Collection", "Iterable" -> Signature.Shape.LIST to parameter.type.arguments.single().type
                 "Set" -> Signature.Shape.SET to parameter.type.arguments.single().type
@@ -55,7 +56,13 @@ public object KotlinMetadata {
             "kotlin.Int" -> "java.lang.Integer"
             else -> if (name.substringBeforeLast('.') == "kotlin") name.replace("kotlin", "java.lang") else name
         }
-        return Signature.Parameter(parameter.name, type, shape, parameter.declaresDefaultValue, parameter.type.isNullable)
+        return Signature.Parameter(
+            parameter.name,
+            type,
+            shape,
+            parameter.declaresDefaultValue,
+            parameter.type.isNullable,
+        )
     }
 
     private fun className(type: KmType?): String =

@@ -1,7 +1,5 @@
 package kpipe.dsl.function
 
-import kotlin.coroutines.Continuation
-import kotlin.reflect.KFunction
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.Job
@@ -10,6 +8,8 @@ import kpipe.flow.Coroutines
 import kpipe.task.Plan
 import kpipe.task.TaskCode
 import kpipe.task.TaskContext
+import kotlin.coroutines.Continuation
+import kotlin.reflect.KFunction
 
 /** Runs a task's body, and waits for a returned job too, which the Java runtime knows nothing of. */
 internal fun settle(body: suspend () -> Any?): Any? = Coroutines.await {
@@ -29,7 +29,15 @@ internal fun Function<*>.toPlan(): Plan {
 
 private suspend fun Job.awaitSuccess() {
     val ended = CompletableDeferred<Unit>()
-    invokeOnCompletion { failure -> if (failure == null) ended.complete(Unit) else ended.completeExceptionally(failure) }
+    invokeOnCompletion { failure ->
+        if (failure ==
+            null
+        ) {
+            ended.complete(Unit)
+        } else {
+            ended.completeExceptionally(failure)
+        }
+    }
     ended.await()
 }
 
@@ -38,7 +46,9 @@ private class Lambda(private val function: Function<*>) : TaskCode {
     @Suppress("UNCHECKED_CAST")
     private val body: suspend () -> Any? = when {
         function is Function0<*> -> suspend { function() }
+
         function is Function1<*, *> && function.takesOnlyAContinuation() -> function as suspend () -> Any?
+
         else -> throw KpipeException(
             "a lambda or local function with parameters cannot be a task",
             "make it a top-level function, whose parameters become options, or wrap the call in suspend { }",
@@ -54,5 +64,6 @@ private class Lambda(private val function: Function<*>) : TaskCode {
     override fun hashCode(): Int = function.hashCode()
 
     private fun Any.takesOnlyAContinuation() =
-        this is Continuation<*> || javaClass.declaredMethods.any { it.parameterTypes.singleOrNull() == Continuation::class.java }
+        this is Continuation<*> ||
+            javaClass.declaredMethods.any { it.parameterTypes.singleOrNull() == Continuation::class.java }
 }

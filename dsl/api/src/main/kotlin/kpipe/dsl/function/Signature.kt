@@ -1,9 +1,9 @@
 package kpipe.dsl.function
 
-import java.io.DataInput
-import java.io.DataOutput
 import kpipe.Internal
 import kpipe.dsl.Task
+import java.io.DataInput
+import java.io.DataOutput
 
 /**
  * What Java reflection cannot tell about a Kotlin function. A compiled script carries these, so that a run needs

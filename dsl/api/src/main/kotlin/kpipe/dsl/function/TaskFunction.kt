@@ -1,13 +1,5 @@
 package kpipe.dsl.function
 
-import java.lang.reflect.Array as Arrays
-import java.lang.reflect.InvocationTargetException
-import java.lang.reflect.Method
-import java.lang.reflect.Modifier
-import kotlin.coroutines.intrinsics.suspendCoroutineUninterceptedOrReturn
-import kotlin.jvm.internal.CallableReference
-import kotlin.jvm.internal.ClassBasedDeclarationContainer
-import kotlin.reflect.KFunction
 import kpipe.Internal
 import kpipe.KpipeException
 import kpipe.task.Option
@@ -15,6 +7,14 @@ import kpipe.task.Pipeline
 import kpipe.task.TaskCode
 import kpipe.task.TaskContext
 import kpipe.task.TaskRef
+import java.lang.reflect.InvocationTargetException
+import java.lang.reflect.Method
+import java.lang.reflect.Modifier
+import kotlin.coroutines.intrinsics.suspendCoroutineUninterceptedOrReturn
+import kotlin.jvm.internal.CallableReference
+import kotlin.jvm.internal.ClassBasedDeclarationContainer
+import kotlin.reflect.KFunction
+import java.lang.reflect.Array as Arrays
 
 /** A Kotlin function as a task's code. Its parameters are the options, and their defaults are Kotlin's own. */
 @Internal
@@ -86,7 +86,9 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
             val self = if (Modifier.isStatic(method.modifiers)) emptyList() else listOf(receiver)
             val types = self.map { owner } + method.parameterTypes + defaults.map { Integer.TYPE } + Any::class.java
             val filling = owner.getDeclaredMethod(method.name + "\$default", *types.toTypedArray())
-            filling.apply { isAccessible = true }.invoke(null, *(self + values + defaults.toList() + null).toTypedArray())
+            filling.apply {
+                isAccessible = true
+            }.invoke(null, *(self + values + defaults.toList() + null).toTypedArray())
         }
     } catch (e: InvocationTargetException) {
         throw e.targetException
@@ -99,8 +101,11 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
                 elements.forEachIndexed { index, element -> Arrays.set(array, index, element) }
             }
         }
+
         given == null -> if (type.isPrimitive) Arrays.get(Arrays.newInstance(type, 1), 0) else null
+
         parameter.shape == Signature.Shape.SET -> (given as List<*>).toSet()
+
         else -> given
     }
 

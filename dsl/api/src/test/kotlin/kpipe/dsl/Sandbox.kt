@@ -1,0 +1,86 @@
+package kpipe.dsl
+
+import io.kotest.assertions.throwables.shouldThrow
+import io.kotest.core.TestConfiguration
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.engine.spec.tempdir
+import kotlinx.coroutines.flow.filter
+import kotlinx.coroutines.flow.flow
+import kotlinx.coroutines.flow.map
+import kotlinx.coroutines.flow.toList
+import kpipe.KpipeException
+import kpipe.task.Event
+import kpipe.task.Pipeline
+import kpipe.task.Plan
+import kpipe.task.RunOptions
+import kpipe.task.RunResult
+import java.io.File
+import java.nio.file.Files
+import java.nio.file.Path
+import java.util.concurrent.CopyOnWriteArrayList
+
+/** A project folder with a pipeline in it. */
+class Sandbox(val root: File) {
+    val events = CopyOnWriteArrayList<Event>()
+    val pipeline = newPipeline()
+    val warnings get() = events.filterIsInstance<Event.Warning>().map { it.message() }
+    val logs get() = events.filterIsInstance<Event.Log>().map { it.message() }
+
+    fun newPipeline(): Pipeline = Pipeline.create(root.toPath()).apply { on { events += it } }
+
+    fun file(path: String) = root.resolve(path)
+
+    fun write(path: String, bytes: ByteArray) = file(path).apply { parentFile.mkdirs() }.apply { writeBytes(bytes) }
+
+    fun write(path: String, text: String = path) = write(path, text.toByteArray())
+
+    fun link(path: String, target: String): Path = Files.createSymbolicLink(
+        file(path).apply {
+            parentFile.mkdirs()
+        }.toPath(),
+        Path.of(target),
+    )
+
+    fun read(path: String) = file(path).readText()
+
+    fun tree(folder: String = ""): List<String> = file(folder).walk().onEnter {
+        it.name != ".kpipe"
+    }.filter { it.isFile }
+        .map { it.relativeTo(file(folder)).path }.sorted().toList()
+
+    /** Runs the body as a task, and returns or throws as it does. */
+    fun <T> inTask(jobs: Int = 0, body: suspend () -> T): T {
+        var value: Result<T>? = null
+        val pipeline = newPipeline()
+        val task = pipeline.task("test") { body().also { value = Result.success(it) } }
+        pipeline.prepare(task, RunOptions.defaults().jobs(jobs)).execute().tasks.firstNotNullOfOrNull {
+            it.error()
+        }?.let { throw it }
+        return value!!.getOrThrow()
+    }
+
+    fun failure(body: suspend () -> Any?) = shouldThrow<KpipeException> { inTask(body = body) }
+
+    fun paths(flow: () -> FileFlow) = inTask { flow().toList().map { it.toString() } }
+
+    fun run(plan: Plan, options: RunOptions = RunOptions.defaults()): RunResult = pipeline.prepare(
+        plan,
+        options,
+    ).execute()
+}
+
+fun TestConfiguration.sandbox(vararg files: String) =
+    Sandbox(tempdir().canonicalFile.resolve("project").apply { mkdir() }).apply { files.forEach { write(it) } }
+
+fun FunSpec.scenario(name: String, vararg files: String, body: suspend Sandbox.() -> Unit) = test(name) {
+    this@scenario.sandbox(*files).body()
+}
+
+suspend fun FileFlow.relatives() = toList().map { it.relative }
+
+suspend fun FileFlow.texts() = toList().map { it.text() }
+
+fun bytes(vararg values: Int) = ByteArray(values.size) { values[it].toByte() }
+
+val PNG = bytes(0x89, 0x50, 0x4E, 0x47, 0x0D, 0x0A, 0x1A, 0x0A, 0, 0, 0, 0x0D, 0x61, 0xFF)
+val BOM = bytes(0xEF, 0xBB, 0xBF)

@@ -1,0 +1,34 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.kpipe</groupId>
+    <artifactId>kpipe-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>kpipe-testkit</artifactId>
+  <description>Kotest helpers for pipelines and flows</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.kpipe</groupId>
+      <artifactId>kpipe-dsl</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.kpipe</groupId>
+      <artifactId>kpipe-host</artifactId>
+      <version>${project.version}</version>
+      <!-- The kit only asks which modules a script imports, so it needs no compiler. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,113 @@
+package kpipe.testkit
+
+import kpipe.glob.GlobList
+import kpipe.glob.SlashPath
+import kpipe.host.Imports
+import kpipe.process.Child
+import java.io.File
+import java.nio.file.Files
+import java.nio.file.Path
+import java.nio.file.StandardCopyOption.COPY_ATTRIBUTES
+import kotlin.io.path.createDirectories
+import kotlin.io.path.createParentDirectories
+import kotlin.io.path.exists
+import kotlin.io.path.isRegularFile
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.minutes
+
+/**
+ * Copies a script, its modules and its sources into a fresh folder, for [body] to start the real kpipe there. The
+ * folder and every process are gone when this returns, however it ends.
+ *
+ * @param script from the project root under `kpipe test`, else from the working folder; null starts with no files
+ * @param sources globs that start at the script's folder
+ * @param timeout for each wait
+ */
+public suspend fun pipelineTest(
+    script: String? = "pipeline.kts",
+    sources: List<String> = emptyList(),
+    timeout: Duration = 2.minutes,
+    body: suspend PipelineTest.() -> Unit,
+): Unit = inTemporaryFolder { temporary ->
+    val main = testRoot().resolve(script ?: "pipeline.kts").normalize()
+    if (script != null && !main.isRegularFile()) throw AssertionError("there is no script $main")
+    val scripts = if (script ==
+        null
+    ) {
+        emptyList()
+    } else {
+        Imports.localFiles(SlashPath.of(main)).map(Path::of) +
+            listOf(main.resolveSibling("kpipe.lock"))
+    }
+    val files = (scripts.filter { it.isRegularFile() } + sourceFiles(main.parent, sources)).distinct()
+    // A module may lie above the script, and has to stay where its import points.
+    val top = generateSequence(main.parent) { it.parent }.first { folder -> files.all { it.startsWith(folder) } }
+    for (file in files) {
+        Files.copy(
+            file,
+            temporary.resolve(top.relativize(file)).createParentDirectories(),
+            COPY_ATTRIBUTES,
+        )
+    }
+    PipelineTest(
+        temporary.resolve(top.relativize(main.parent)).createDirectories(),
+        main.fileName.toString(),
+        timeout,
+    ).body()
+}
+
+/** A project folder in which kpipe can be started, once after another. */
+public class PipelineTest internal constructor(dir: Path, private val script: String, private val timeout: Duration) :
+    ProjectFolder(dir) {
+    /** Starts `kpipe run` with these tasks and options. See [kpipe]. */
+    public suspend fun run(
+        vararg arguments: String,
+        env: Map<String, String> = emptyMap(),
+        checks: suspend PipelineRun.() -> Unit = {},
+    ): Unit = kpipe("run", *arguments, env = env, checks = checks)
+
+    /**
+     * Starts kpipe with any command line, and runs [checks] beside it. Then it waits until kpipe ends or is only
+     * watching, and stops it. An exit code other than 0 fails the test, unless [PipelineRun.exits] expected it.
+     *
+     * @param launcher the command that starts kpipe
+     */
+    public suspend fun kpipe(
+        vararg arguments: String,
+        env: Map<String, String> = emptyMap(),
+        launcher: List<String> = listOf(kpipeLauncher().toString()),
+        checks: suspend PipelineRun.() -> Unit = {},
+    ) {
+        val file = if (script == "pipeline.kts") emptyList() else listOf("--file", script)
+        val builder = ProcessBuilder(
+            launcher + "--events=-" + file + arguments,
+        ).directory(dir.toFile()).redirectErrorStream(true)
+        builder.environment() += env
+        Child(builder.start()).use { child ->
+            val run = PipelineRun(this, child.process(), timeout)
+            run.checks()
+            run.finish()
+        }
+    }
+}
+
+/** The kpipe to test with: that of the system property `kpipe.home`, of `KPIPE_HOME`, or on PATH. */
+public fun kpipeLauncher(): Path {
+    val name = if (File.separatorChar == '\\') "kpipe.cmd" else "kpipe"
+    val home = System.getProperty("kpipe.home") ?: System.getenv("KPIPE_HOME")
+    val folders = if (home != null) listOf("$home/bin") else System.getenv("PATH").orEmpty().split(File.pathSeparator)
+    return folders.map { Path.of(it, name).toAbsolutePath().normalize() }.find { it.exists() }
+        ?: throw AssertionError(
+            "kpipe is not ${if (home != null) "in $home" else "on PATH"}: set KPIPE_HOME or the system property kpipe.home",
+        )
+}
+
+internal fun testRoot(): Path = Path.of(System.getProperty("kpipe.test.root", "")).toAbsolutePath()
+
+internal fun sourceFiles(folder: Path, globs: List<String>): List<Path> {
+    if (globs.isEmpty()) return emptyList()
+    globs.find {
+        !GlobList.isExclusion(it) && select(folder, listOf(it)).isEmpty()
+    }?.let { throw AssertionError("no source in $folder matches $it") }
+    return select(folder, globs).map { Path.of(it.location()) }
+}

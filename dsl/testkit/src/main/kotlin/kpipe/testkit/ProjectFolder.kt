@@ -1,0 +1,165 @@
+package kpipe.testkit
+
+import kpipe.file.Disk
+import kpipe.file.PipeFile
+import kpipe.file.Scratch
+import kpipe.file.SrcOptions
+import kpipe.glob.GlobList
+import kpipe.glob.SlashPath
+import okio.ByteString
+import okio.HashingSink
+import okio.blackholeSink
+import okio.buffer
+import java.io.File
+import java.nio.file.Files
+import java.nio.file.LinkOption
+import java.nio.file.Path
+import java.nio.file.attribute.FileTime
+import java.time.Instant
+import kotlin.io.path.createParentDirectories
+import kotlin.io.path.exists
+import kotlin.io.path.getLastModifiedTime
+import kotlin.io.path.readText
+import kotlin.io.path.setLastModifiedTime
+
+/**
+ * A project in a temporary folder, with actions on its files and checks of them. Globs start at the folder and match
+ * dot files. A check whose glob matches nothing fails, except for [isDeleted].
+ */
+public open class ProjectFolder internal constructor(
+    public val dir: Path,
+    internal val snapshots: MutableMap<String, Snapshot> = HashMap(),
+) {
+    internal class Snapshot(val modified: Instant, val digest: ByteString)
+
+    /** Makes or replaces a file in one step, so that a watcher never sees half of it. */
+    public fun writeFile(path: String, text: String): Unit = writeFile(path, text.toByteArray())
+
+    public fun writeFile(path: String, bytes: ByteArray) {
+        val file = dir.resolve(path).createParentDirectories()
+        val wasExecutable = Files.isExecutable(file)
+        Scratch.publish(file, bytes)
+        if (wasExecutable) file.toFile().setExecutable(true)
+    }
+
+    /** Gives a file a later time, or makes it empty if it is missing. */
+    public fun touchFile(path: String) {
+        val file = dir.resolve(path)
+        if (!file.exists()) return writeFile(path, "")
+        file.setLastModifiedTime(
+            FileTime.from(maxOf(Instant.now(), file.getLastModifiedTime().toInstant().plusMillis(1))),
+        )
+    }
+
+    /** Removes a file, or a folder with all that it holds. */
+    public fun deleteFile(path: String) {
+        if (!dir.resolve(path).exists(LinkOption.NOFOLLOW_LINKS)) fail("cannot delete $path: it does not exist")
+        Scratch.removeTree(dir.resolve(path).toFile())
+    }
+
+    public fun readFile(path: String): String = dir.resolve(path).let {
+        if (it.exists()) it.readText() else fail("$path does not exist")
+    }
+
+    /** The paths of the files that match, from the project's folder. */
+    public fun listFiles(vararg globs: String): List<String> = select(globs).map { it.toString() }
+
+    public fun isFound(vararg globs: String) {
+        for (glob in globs) if (select(arrayOf(glob), folders = true).isEmpty()) fail("nothing matches $glob")
+    }
+
+    public fun isDeleted(vararg globs: String) {
+        val found = select(globs, folders = true)
+        if (found.isNotEmpty()) fail("${found.joinToString(limit = 10)} should not exist")
+    }
+
+    /** Remembers the times and contents of files, for the five checks that follow. */
+    public fun snapshot(vararg globs: String) {
+        for (file in matching(globs)) snapshots[file.toString()] = file.snapshot()
+    }
+
+    public fun isNewer(vararg globs: String): Unit = compare(globs, "is not newer than") { then, now ->
+        now.modified >
+            then.modified
+    }
+
+    public fun isOlder(vararg globs: String): Unit = compare(globs, "is not older than") { then, now ->
+        now.modified <
+            then.modified
+    }
+
+    public fun isUntouched(vararg globs: String): Unit =
+        compare(globs, "was written after") { then, now -> now.modified == then.modified && now.digest == then.digest }
+
+    public fun isSameContent(vararg globs: String): Unit = compare(globs, "differs from") { then, now ->
+        now.digest ==
+            then.digest
+    }
+
+    public fun isChangedContent(vararg globs: String): Unit =
+        compare(globs, "has the same contents as") { then, now -> now.digest != then.digest }
+
+    /** Checks that each source, transformed, is what lies in [dest] at the source's relative path. */
+    public fun compareTransformed(glob: String, dest: String, transform: (String) -> String) {
+        for (source in matching(arrayOf(glob))) {
+            val output = "$dest/${source.relative}"
+            val expected = transform(source.text())
+            val actual = file(output).text()
+            if (actual != expected) fail("$output is not $source transformed\nexpected: $expected\n but was: $actual")
+        }
+    }
+
+    internal open fun fail(message: String): Nothing = throw AssertionError(message)
+
+    internal fun matching(globs: Array<out String>): List<PipeFile> =
+        select(globs).ifEmpty { fail("nothing matches ${globs.joinToString()}") }
+
+    internal fun file(path: String): PipeFile = if (dir.resolve(
+            path,
+        ).exists()
+    ) {
+        select(arrayOf(path)).single()
+    } else {
+        fail("$path does not exist")
+    }
+
+    private fun select(globs: Array<out String>, folders: Boolean = false) = select(dir, globs.toList(), folders)
+
+    private fun compare(globs: Array<out String>, fault: String, holds: (Snapshot, Snapshot) -> Boolean) {
+        val root = SlashPath.of(dir)
+        val patterns = GlobList.onDisk(globs.toList(), root, true, false) { File(it).exists() }
+        snapshots.keys.find { patterns.matches(SlashPath.resolve(root, it), false) && !dir.resolve(it).exists() }
+            ?.let { fail("$it is in the snapshot, but no longer exists") }
+        for (file in matching(globs)) {
+            val then = snapshots[file.toString()] ?: fail("$file is in no snapshot")
+            if (!holds(then, file.snapshot())) fail("$file $fault its snapshot")
+        }
+    }
+
+    private fun PipeFile.snapshot(): Snapshot {
+        val hashing = HashingSink.sha256(blackholeSink())
+        source().use { source -> hashing.buffer().use { it.writeAll(source) } }
+        return Snapshot(modified, hashing.hash)
+    }
+}
+
+internal fun select(dir: Path, globs: List<String>, folders: Boolean = false): List<PipeFile> {
+    val root = SlashPath.of(dir)
+    val unheard = object : Disk.Observer {
+        override fun warn(message: String) = Unit
+
+        override fun wrote(path: String) = Unit
+    }
+    val options = SrcOptions.defaults().dot(true).allowEmpty(true).directories(folders)
+    val selection = Disk(root, root, Scratch(root), unheard, "a check only reads").select(globs, options)
+    return List(selection.size(), selection::take)
+}
+
+internal inline fun <T> inTemporaryFolder(use: (Path) -> T): T {
+    val folder = Files.createTempDirectory("kpipe-test-").toRealPath()
+    try {
+        return use(folder)
+    } finally {
+        Scratch.removeTree(folder.toFile())
+    }
+}

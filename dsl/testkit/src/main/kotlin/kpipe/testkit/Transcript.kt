@@ -1,0 +1,46 @@
+package kpipe.testkit
+
+import kotlinx.coroutines.flow.MutableStateFlow
+import kotlinx.coroutines.flow.StateFlow
+import kotlinx.coroutines.flow.update
+import java.io.IOException
+import kotlin.concurrent.thread
+
+/** What a kpipe process has printed. Its events come down the same pipe, so the two are in step. */
+internal class Transcript(process: Process) {
+    data class State(val text: String = "", val isWatching: Boolean = false, val exitCode: Int? = null)
+
+    private val current = MutableStateFlow(State())
+
+    val state: StateFlow<State> get() = current
+
+    init {
+        thread(isDaemon = true, name = "kpipe transcript") {
+            try {
+                process.outputStream.close()
+                process.inputStream.bufferedReader().forEachLine(::add)
+            } catch (_: IOException) {
+                // The process was stopped, and its pipe closed.
+            }
+            val code = process.waitFor()
+            current.update { it.copy(exitCode = code) }
+        }
+    }
+
+    private fun add(line: String) {
+        // A task may have left a line unfinished before the event.
+        val event = EVENT.find(line)
+        current.update { state ->
+            val text = state.text + if (event == null) line + "\n" else line.take(event.range.first)
+            when (event?.groupValues?.get(1)) {
+                "watching" -> state.copy(text = text, isWatching = true)
+                "changed", "runStarted", "taskStarted" -> state.copy(text = text, isWatching = false)
+                else -> state.copy(text = text)
+            }
+        }
+    }
+
+    private companion object {
+        val EVENT = Regex("""\{"version":\d+,"event":"(\w+)"""")
+    }
+}

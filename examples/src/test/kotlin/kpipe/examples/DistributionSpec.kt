@@ -1,0 +1,60 @@
+package kpipe.examples
+
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.collections.shouldHaveSize
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import io.kotest.matchers.string.shouldNotContain
+import kotlinx.coroutines.coroutineScope
+import kotlinx.coroutines.launch
+import kpipe.testkit.pipelineTest
+
+class DistributionSpec : FunSpec({
+    val target = kpipeLauncher().parent.parent.parent
+
+    test("the archive runs read-only, through a link, from a path with spaces, also when first runs coincide") {
+        pipelineTest("src/test/pipelines/cli/pipeline.kts") {
+            sh(
+                dir,
+                "mkdir 'my tools' bin && tar -xzf '$target'/kpipe-*.tar.gz -C 'my tools' && chmod -R a-w 'my tools' && ln -s ../my\\ tools/\"$(ls my\\ tools)\"/bin/kpipe bin/kpipe",
+            )
+            val env = mapOf("KPIPE_CACHE_DIR" to "$dir/my cache")
+            val launcher = listOf("$dir/bin/kpipe")
+            coroutineScope {
+                repeat(2) {
+                    launch {
+                        kpipe("run", "build", env = env, launcher = launcher) { never(Regex("(?i)warning|archive")) }
+                    }
+                }
+            }
+            listFiles("my cache/scripts/*") shouldHaveSize 1
+
+            suspend fun loadedClasses(): String {
+                kpipe(
+                    "run",
+                    "build",
+                    env = env + ("KPIPE_OPTS" to "-Xlog:class+load:file=classes.txt"),
+                    launcher = launcher,
+                ) {
+                    never(Regex("(?i)warning|archive"))
+                }
+                return readFile("classes.txt")
+            }
+            loadedClasses().run {
+                this shouldContain "kpipe.cli.Main source: shared objects file"
+                this shouldNotContain Regex("CompilerProcess|kotlin\\.script|kotlin\\.metadata|kotlin\\.reflect\\.jvm")
+            }
+
+            // An archive that does not fit, as after a change of JVM, is ignored and made again.
+            writeFile(listFiles("my cache/**/run.jsa").single(), "not an archive")
+            loadedClasses() shouldNotContain "kpipe.cli.Main source: shared objects file"
+            loadedClasses() shouldContain "kpipe.cli.Main source: shared objects file"
+            sh(dir, "chmod -R u+w 'my tools'")
+        }
+    }
+
+    test("the zip holds the same files") {
+        sh(target, "unzip -Z1 kpipe-*.zip | grep -v '/$' | sort") shouldBe
+            sh(target, "tar -tzf kpipe-*.tar.gz | grep -v '/$' | sort")
+    }
+})
