@@ -8,7 +8,6 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import kotlinx.coroutines.flow.filter
 import kotlinx.coroutines.flow.map
-import kotlinx.coroutines.flow.onEach
 import kotlinx.coroutines.runBlocking
 import kpipe.file.Stat
 import java.nio.file.Files
@@ -38,11 +37,7 @@ class DestSpec : FunSpec({
     }
 
     scenario("append adds in order, and only once the flow has succeeded", "a/file", "b/file", "dist/file") {
-        failure {
-            src("a/file", "b/file").onEach {
-                check(it.text() != "b/file")
-            }.replace("x", "y").dest("dist", append = true)
-        }
+        failure { src("a/file", "b/file").mapText { it.also { check(it != "b/file") } }.dest("dist", append = true) }
         inTask { src("b/file", "a/file").dest("dist", append = true) }
         read("dist/file") shouldBe "dist/fileb/filea/file"
         tree("dist") shouldBe listOf("file")

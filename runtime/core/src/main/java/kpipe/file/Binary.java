@@ -68,7 +68,8 @@ final class Binary {
             if (control || !Character.isDefined(c) || (c == '\uFFFD' && i < SAMPLE / 2 - 1)) return false;
             if (c < 128) ascii++;
         }
-        return ascii * 10 >= text.length();
+        // A few characters outside ASCII may be anything; many that are all defined are a text in another script.
+        return ascii * 10 >= text.length() && (ascii * 2 > text.length() || text.length() >= 8);
     }
 
     private static String sample(byte[] head) {
