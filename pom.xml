@@ -12,6 +12,9 @@
 
   <modules>
     <module>runtime/core</module>
+    <module>runtime/maven</module>
+    <module>runtime/web</module>
+    <module>runtime/remote</module>
     <module>dsl/api</module>
     <module>dsl/host</module>
     <module>dsl/testkit</module>
@@ -27,6 +30,8 @@
     <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <coroutines.version>1.11.0</coroutines.version>
     <kotest.version>6.2.4</kotest.version>
+    <commonmark.version>0.33.0</commonmark.version>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.flags>
   </properties>
 
@@ -182,6 +187,7 @@
       </activation>
       <properties>
         <maven.test.skip>true</maven.test.skip>
+        <maven.compiler.failOnWarning>false</maven.compiler.failOnWarning>
       </properties>
     </profile>
 
@@ -197,7 +203,6 @@
           <plugin>
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
-              <failOnWarning>true</failOnWarning>
               <compilerArgs combine.children="append">
                 <arg>-Xlint:all,-processing,-serial,-classfile,-path</arg>
                 <arg>-XDcompilePolicy=simple</arg>

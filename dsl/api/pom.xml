@@ -23,5 +23,10 @@
       <artifactId>kotlin-metadata-jvm</artifactId>
       <version>${kotlin.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.kpipe</groupId>
+      <artifactId>kpipe-web</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 </project>

@@ -5,18 +5,36 @@
 
   <target name="layout">
     <delete dir="${home}"/>
-    <patternset id="everyRun" includes="kpipe-*, kotlin-stdlib-*, kotlinx-coroutines-core-*, okio-*, jspecify-*, kotlin-metadata-*"/>
+    <!-- The JVM opens a jar only when it looks for a class there, so those that every run needs come first. -->
+    <patternset id="everyRun" includes="kpipe-*, kotlin-stdlib-*, kotlinx-coroutines-core-*, okio-*, jspecify-*"/>
+    <patternset id="compiler" includes="kotlin-compiler-*, kotlin-script*, kotlin-daemon-*, kotlin-build-*, kotlin-reflect-*"/>
     <copy todir="${home}/lib">
       <fileset dir="target/jars"><patternset refid="everyRun"/></fileset>
       <fileset file="target/kpipe-cli-${version}.jar"/>
     </copy>
     <copy todir="${home}/lib/compiler">
-      <fileset dir="target/jars"><not><present targetdir="${home}/lib"/></not></fileset>
+      <fileset dir="target/jars"><patternset refid="compiler"/></fileset>
+    </copy>
+    <selector id="notPlaced">
+      <none><present targetdir="${home}/lib"/><present targetdir="${home}/lib/compiler"/></none>
+    </selector>
+    <copy todir="${home}/lib/more">
+      <fileset dir="target/jars"><selector refid="notPlaced"/></fileset>
+    </copy>
+    <copy todir="${home}/lib/test">
+      <fileset file="../dsl/testkit/target/kpipe-testkit-${version}.jar"/>
+      <fileset dir="../dsl/testkit/target/jars">
+        <selector refid="notPlaced"/>
+        <not><present targetdir="${home}/lib/more"/></not>
+      </fileset>
     </copy>
 
-    <sort id="jars"><fileset dir="${home}/lib" includes="*.jar"/></sort>
+    <resources id="jars">
+      <sort><fileset dir="${home}/lib" includes="*.jar"/></sort>
+      <sort><fileset dir="${home}/lib/more"/></sort>
+    </resources>
     <pathconvert property="classPath" refid="jars" pathsep=":" dirsep="/"><map from="${home}" to="$$home"/></pathconvert>
-    <pathconvert property="windowsClassPath" refid="jars" pathsep=";" dirsep="\"><map from="${home}" to="%KPIPE_DIR%"/></pathconvert>
+    
     <pathconvert property="rehearsalClassPath" refid="jars"/>
     <checksum totalproperty="build" algorithm="SHA-256" todir="target/checksums" forceoverwrite="true">
       <fileset dir="${home}/lib"/>
@@ -26,8 +44,7 @@
       <filterset>
         <filter token="BUILD" value="${build}"/>
         <filter token="CLASSPATH" value="${classPath}"/>
-        <filter token="WINDOWS_CLASSPATH" value="${windowsClassPath}"/>
-      </filterset>
+        </filterset>
     </copy>
     <chmod file="${home}/bin/kpipe" perm="755"/>
   </target>

@@ -10,5 +10,5 @@ set "SHARING="
 if exist "%ARCHIVES%\run.jsa" set SHARING="-XX:SharedArchiveFile=%ARCHIVES%\run.jsa" -XX:+VerifySharedSpaces -Dkpipe.archived=true
 "%JAVA%" -XX:+UseSerialGC -Xmn32m -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xshare:auto -Xlog:disable -Dfile.encoding=UTF-8 %SHARING% ^
   "-Dkpipe.home=%KPIPE_DIR%" "-Dkpipe.cache=%CACHE%" "-Dkpipe.archives=%ARCHIVES%" -Dkpipe.build=@BUILD@ ^
-  -cp "@WINDOWS_CLASSPATH@" %KPIPE_OPTS% kpipe.cli.Main %*
+  -cp "%KPIPE_DIR%\lib\*;%KPIPE_DIR%\lib\more\*" %KPIPE_OPTS% kpipe.cli.Main %*
 exit /b %ERRORLEVEL%

@@ -8,15 +8,22 @@ import kpipe.task.UsageException;
 
 /** What kpipe can be asked to do. */
 enum Command {
-    RUN("[task...] [options] [-- args]", "Run tasks in the order given; 'default' if none is named"),
-    TASKS("[--tree | --simple | --json]", "List the tasks with their descriptions and options"),
-    INIT("", "Write a small pipeline.kts to start from");
+    RUN("[task...] [options] [-- args]", Integer.MAX_VALUE, "Run tasks in the order given; 'default' if none is named"),
+    WATCH("[task...] [options]", Integer.MAX_VALUE, "Run tasks, and again whenever something that they read changes"),
+    TASKS("[--tree | --simple | --json]", 0, "List the tasks with their descriptions and options"),
+    TEST("[pattern...] [--junit FILE]", Integer.MAX_VALUE, "Run the project's *.test.kts files"),
+    INIT("", 0, "Write a small pipeline.kts to start from"),
+    LOCK("[--update]", 0, "Pin the modules and libraries that the scripts use"),
+    CACHE("[clear]", 1, "Show what the cache holds, or empty it"),
+    COMPLETION("bash | zsh | fish", 1, "Print a script that completes commands, tasks and options");
 
     final String arguments;
+    final int mostWords;
     final String help;
 
-    Command(String arguments, String help) {
+    Command(String arguments, int mostWords, String help) {
         this.arguments = arguments;
+        this.mostWords = mostWords;
         this.help = help;
     }
 
@@ -26,7 +33,7 @@ enum Command {
 
     /** Whether the words after it are tasks and their options. */
     boolean takesTasks() {
-        return this == RUN;
+        return this == RUN || this == WATCH;
     }
 
     static Command of(String word) {

@@ -6,13 +6,14 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import kpipe.KpipeException;
+import kpipe.Words;
+import kpipe.flow.PluginException;
 import kpipe.glob.SlashPath;
 import kpipe.host.Diagnostic;
 import kpipe.host.LoadedScript;
 import kpipe.host.ScriptException;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
-import kpipe.task.Pipeline;
 import kpipe.task.RunResult;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ final class Console implements Consumer<Event> {
     private boolean verbose;
     private boolean stackTraces;
     private boolean explains;
-    private String root = SlashPath.of(Path.of(""));
+    private @Nullable Progress progress;
     private @Nullable LoadedScript script;
 
     Console(PrintStream out) {
@@ -39,29 +40,36 @@ final class Console implements Consumer<Event> {
         verbose = arguments.has(Flag.VERBOSE);
         stackTraces = arguments.has(Flag.STACKTRACE);
         explains = arguments.has(Flag.EXPLAIN);
+        if (progress == null && isTerminal() && !silent) progress = new Progress(out);
     }
 
     Style style() {
         return style;
     }
 
-    void follow(Pipeline pipeline) {
-        root = pipeline.dir();
-        pipeline.on(this);
-    }
+    
 
     void loaded(LoadedScript loaded) {
         script = loaded;
-        if (!silent) for (Diagnostic warning : loaded.warnings()) print(DiagnosticText.render(warning, root, style));
+        if (!silent) for (Diagnostic warning : loaded.warnings()) print(DiagnosticText.render(warning, style));
     }
 
     @Override
     public void accept(Event event) {
+        if (progress != null) progress.accept(event);
         if (event instanceof Event.FileWritten file) {
             if (verbose) info(style.task(file.task()) + " wrote " + style.path(file.path()));
         } else if (event instanceof Event.TaskStarted started) {
             info("Starting " + style.task(started.task()) + "...");
-            if (explains) info(style.task(started.task()) + " runs because it is not cached");
+            } else if (event instanceof Event.TaskExplained explained) {
+            if (explains) info(style.task(explained.task()) + " " + explained.text());
+        } else if (event instanceof Event.TaskSkipped skipped) {
+            String restored = skipped.restoredCount() == 0 ? " is up to date" : " restored from the cache: " + Words.count(skipped.restoredCount(), "file");
+            info(style.task(skipped.task()) + (skipped.remote() ? " restored from the remote cache" : restored));
+        } else if (event instanceof Event.Watching) {
+            info("Watching for changes");
+        } else if (event instanceof Event.Changed changed) {
+            if (!changed.paths().isEmpty()) info("Changed: " + style.path(Words.some(changed.paths())));
         } else if (event instanceof Event.TaskFinished finished) {
             finished(finished);
         } else if (event instanceof Event.Log log) {
@@ -82,7 +90,7 @@ final class Console implements Consumer<Event> {
 
     void error(Throwable failure) {
         if (failure instanceof ScriptException bad) {
-            for (Diagnostic diagnostic : bad.diagnostics()) print(DiagnosticText.render(diagnostic, root, style));
+            for (Diagnostic diagnostic : bad.diagnostics()) print(DiagnosticText.render(diagnostic, style));
             if (stackTraces) failure.printStackTrace(out);
         } else {
             error(KpipeException.describe(failure), failure);
@@ -105,8 +113,8 @@ final class Console implements Consumer<Event> {
     private void error(String message, Throwable failure) {
         String help = failure instanceof KpipeException known ? known.getHelp() : null;
         print(DiagnosticText.render(
-                Diagnostic.error(message, script == null ? null : script.placeOf(failure), help), root, style));
-        if (stackTraces) failure.printStackTrace(out);
+                Diagnostic.error(message, script == null ? null : script.placeOf(failure), help), style));
+        if (stackTraces || (failure instanceof PluginException plugin && plugin.getShowStack())) failure.printStackTrace(out);
     }
 
     private void finished(Event.TaskFinished event) {
@@ -138,6 +146,7 @@ final class Console implements Consumer<Event> {
     }
 
     private void print(String text) {
-        out.print(text + "\n");
+        if (progress != null) progress.above(() -> out.print(text + "\n"));
+        else out.print(text + "\n");
     }
 }

@@ -1,7 +1,6 @@
 package kpipe.cli;
 
 import java.util.function.UnaryOperator;
-import kpipe.glob.SlashPath;
 import kpipe.host.Diagnostic;
 
 /** The one layout of errors and warnings. */
@@ -10,7 +9,7 @@ final class DiagnosticText {
 
     private DiagnosticText() {}
 
-    static String render(Diagnostic diagnostic, String root, Style style) {
+    static String render(Diagnostic diagnostic, Style style) {
         UnaryOperator<String> accent = diagnostic.isError() ? style::error : style::warning;
         StringBuilder text = new StringBuilder(accent.apply(diagnostic.isError() ? "error:" : "warning:"));
         text.append(' ').append(diagnostic.message());
@@ -21,7 +20,7 @@ final class DiagnosticText {
             String line = place.lineText();
             int column = Math.min(place.column() - 1, line.length());
             int from = Math.max(0, column - WIDEST_LINE / 2);
-            text.append('\n').append(gutter).append(style.faint("--> ")).append(SlashPath.relative(root, place.path()));
+            text.append('\n').append(gutter).append(style.faint("--> ")).append(place.path());
             text.append(':').append(number).append(column < 0 ? "" : ":" + place.column());
             text.append('\n').append(style.faint(gutter + " |"));
             text.append('\n')

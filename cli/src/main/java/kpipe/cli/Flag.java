@@ -14,6 +14,10 @@ enum Flag {
     DRY_RUN("dry-run", null, null, "Show the plan and run nothing"),
     FORCE("force", null, null, "Run cached tasks even if they are up to date"),
     EXPLAIN("explain", null, null, "Say why each task runs"),
+    REMOTE_CACHE("remote-cache", null, "URL", "Also look for results in this HTTP cache"),
+    REMOTE_CACHE_WRITE("remote-cache-write", null, null, "Send results to the remote cache too"),
+    LOCKED("locked", null, null, "Fail if kpipe.lock is missing or out of date"),
+    OFFLINE("offline", null, null, "Use only what has been fetched before"),
     SILENT("silent", null, null, "Print only errors and the tasks' own output"),
     VERBOSE("verbose", null, null, "Also print each file that is written"),
     STACKTRACE("stacktrace", null, null, "Print stack traces with errors"),
@@ -24,6 +28,9 @@ enum Flag {
     TREE("tree", null, null, "tasks: show the plan behind each task"),
     SIMPLE("simple", null, null, "tasks: one name a line"),
     JSON("json", null, null, "tasks: as JSON"),
+    POLL("poll", null, null, "watch: look for changes, on a file system that sends no events"),
+    JUNIT("junit", null, "FILE", "test: also write the results as JUnit XML"),
+    UPDATE("update", null, null, "lock: look up every tag, branch and artifact afresh"),
     HELP("help", "h", null, "Show this help"),
     VERSION("version", null, null, "Show the version");
 

@@ -2,7 +2,7 @@ package kpipe.cli;
 
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.host.LoadedScript;
+import kpipe.glob.GlobList;
 import kpipe.task.Pipeline;
 import kpipe.task.Plan;
 import kpipe.task.TaskRef;
@@ -14,11 +14,12 @@ final class Goals {
 
     private Goals() {}
 
-    static List<Plan> of(LoadedScript script, Arguments arguments) {
+    static List<Plan> of(Session.Loaded loaded) {
+        Arguments arguments = loaded.arguments();
         List<Plan> goals = new ArrayList<>();
         for (String word : arguments.words.isEmpty() ? List.of(DEFAULT) : arguments.words) {
-            List<TaskRef> tasks = matching(script.pipeline(), word);
-            String help = tasks.isEmpty() ? script.helpForUnknown(word) : null;
+            List<TaskRef> tasks = matching(loaded.pipeline(), word);
+            String help = tasks.isEmpty() ? loaded.script().helpForUnknown(word) : null;
             if (help != null) throw new UsageException("Task '" + word + "' is not in your pipeline", help);
             // The pipeline has the words for any other unknown name.
             goals.addAll(tasks.isEmpty() ? List.of(Plan.named(word)) : tasks);
@@ -26,10 +27,14 @@ final class Goals {
         return arguments.has(Flag.PARALLEL) ? List.of(Plan.parallel(goals.toArray(new Plan[0]))) : goals;
     }
 
+    /** A star stands for any part of one name, and two for any number of namespaces. */
     static List<TaskRef> matching(Pipeline pipeline, String word) {
         String name = word.startsWith(":") ? word.substring(1) : word;
         List<TaskRef> tasks = new ArrayList<>();
-        for (TaskRef task : pipeline.tasks()) if (task.getName().equals(name)) tasks.add(task);
+        GlobList pattern = name.contains("*") ? GlobList.onFlow(List.of("./" + name.replaceAll("[^\\w*:-]", "\\\\$0").replace(':', '/')), "/", true, false) : null;
+        for (TaskRef task : pipeline.tasks()) {
+            if (pattern == null ? task.getName().equals(name) : pattern.matches("/" + task.getName().replace(':', '/'), false)) tasks.add(task);
+        }
         return tasks;
     }
 }

@@ -22,7 +22,8 @@ public final class Main {
         Runtime.getRuntime().addShutdownHook(shutdown);
         Installation installation = Installation.ofThisProcess();
         int code = new Invocation(List.of(args), installation, console, shutdown).execute();
-        if (!shutdown.hasBegun()) ClassArchive.ensureForRuns(installation);
+        boolean cleared = args.length > 0 && args[0].equals("cache");
+        if (!shutdown.hasBegun() && !cleared) ClassArchive.ensureForRuns(installation);
         shutdown.exit(code);
     }
 }

@@ -4,6 +4,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import kpipe.KpipeException;
 import kpipe.process.Child;
+import kpipe.task.Pipeline;
 import kpipe.task.Run;
 import org.jspecify.annotations.Nullable;
 
@@ -15,15 +16,33 @@ final class Shutdown extends Thread {
     private final CountDownLatch commandEnded = new CountDownLatch(1);
     private volatile boolean begun;
     private volatile @Nullable Run run;
+    private volatile @Nullable Pipeline pipeline;
+    private volatile @Nullable Thread idler;
 
     Shutdown(Console console) {
         this.console = console;
     }
 
-    /** Names the run to cancel. */
-    void guard(@Nullable Run current) {
-        run = current;
-        if (begun && current != null) current.cancel();
+    /** Names the pipeline to stop, and the run that it is about to start. */
+    void guard(Pipeline current, @Nullable Run next) {
+        pipeline = current;
+        run = next;
+        if (begun && next != null) next.cancel();
+    }
+
+    /** For a wait that a signal may cut short at once. */
+    <T> T idle(Wait<T> wait) throws InterruptedException {
+        idler = Thread.currentThread();
+        try {
+            if (begun) throw new InterruptedException();
+            return wait.get();
+        } finally {
+            idler = null;
+        }
+    }
+
+    interface Wait<T> {
+        T get() throws InterruptedException;
     }
 
     boolean hasBegun() {
@@ -42,11 +61,15 @@ final class Shutdown extends Thread {
         begun = true;
         Throwable exitCall = findExitCall();
         if (exitCall != null) console.error(exitCall);
-        Run current = run;
+        Run next = run;
+        if (next != null) next.cancel();
+        Thread waiting = idler;
+        if (waiting != null) waiting.interrupt();
+        Pipeline current = pipeline;
         if (current != null) {
-            current.cancel();
+            current.close();
             // The task that called exit never ends, so the others get only a moment.
-            if (!awaitCommand(exitCall == null ? GRACE_SECONDS : 1)) current.abandon();
+            if (!awaitCommand(exitCall == null ? GRACE_SECONDS : 1)) current.background().runs().forEach(Run::abandon);
         }
         Child.stop(ProcessHandle.current().children().toList());
         if (exitCall != null) Runtime.getRuntime().halt(Exit.TASK_FAILED);

@@ -19,6 +19,11 @@ public final class Json {
         return object;
     }
 
+    /** Whole numbers that fit come as integers, others as doubles. Invalid text is a {@link KpipeException}. */
+    public static @Nullable Object parse(String text) {
+        return new JsonParser(text).whole();
+    }
+
     /** On one line. */
     public static String write(@Nullable Object value) {
         StringBuilder out = new StringBuilder();

@@ -1,5 +1,7 @@
 package kpipe.dsl
 
+import java.nio.charset.Charset
+import java.time.Instant
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.asFlow
 import kpipe.file.AttributeKey
@@ -11,7 +13,6 @@ import kpipe.flow.Context
 import kpipe.flow.Coroutines
 import kpipe.flow.FilePipe
 import kpipe.flow.Pipe
-import java.nio.charset.Charset
 
 /** Files on their way from a source to a destination. Every kotlinx operator works on it. */
 public typealias FileFlow = Flow<PipeFile>
@@ -24,6 +25,8 @@ public typealias FileFlow = Flow<PipeFile>
  * @param charset the encoding of text that has no byte-order mark; UTF-8 by default
  * @param read false gives files without contents
  * @param buffer false gives contents only as a stream
+ * @param since gives only the files that changed after this time, such as [lastRun]
+ * @param sourcemaps loads the map that each text file holds or links to, or starts one
  */
 public fun src(
     vararg globs: String,
@@ -33,6 +36,8 @@ public fun src(
     charset: Charset? = null,
     read: Boolean = true,
     buffer: Boolean = true,
+    since: Instant? = null,
+    sourcemaps: Boolean = false,
     followLinks: Boolean = true,
     directories: Boolean = false,
     ignoreCase: Boolean = false,
@@ -44,6 +49,8 @@ public fun src(
         .charset(charset)
         .read(read)
         .buffer(buffer)
+        .since(since)
+        .sourcemaps(sourcemaps)
         .followLinks(followLinks)
         .directories(directories)
         .ignoreCase(ignoreCase)
@@ -55,6 +62,7 @@ public fun src(
  *
  * @param mode the exact permissions of every file, such as `mode("644")`; by default its own
  * @param dirMode the permissions of the folders that are made
+ * @param sourcemaps the folder for source maps, from [dir]: `"."` is beside the files
  */
 public suspend fun FileFlow.dest(
     dir: String,
@@ -63,7 +71,9 @@ public suspend fun FileFlow.dest(
     overwrite: Boolean = true,
     append: Boolean = false,
     preserveTimes: Boolean = false,
-): FileFlow = dest(mode, dirMode, overwrite, append, preserveTimes) { dir }
+sourcemaps: String? = null,
+    inlineSourcemaps: Boolean = false,
+): FileFlow = dest(mode, dirMode, overwrite, append, preserveTimes, sourcemaps, inlineSourcemaps) { dir }
 
 /** As the other `dest`, with a folder for each file. */
 public suspend fun FileFlow.dest(
@@ -72,6 +82,8 @@ public suspend fun FileFlow.dest(
     overwrite: Boolean = true,
     append: Boolean = false,
     preserveTimes: Boolean = false,
+    sourcemaps: String? = null,
+    inlineSourcemaps: Boolean = false,
     dir: (PipeFile) -> String,
 ): FileFlow {
     val options = DestOptions.defaults()
@@ -80,6 +92,8 @@ public suspend fun FileFlow.dest(
         .overwrite(overwrite)
         .append(append)
         .preserveTimes(preserveTimes)
+        .sourcemaps(sourcemaps)
+        .inlineSourcemaps(inlineSourcemaps)
     return Coroutines.blocking { FilePipe.files(this).dest(dir, options).asFlow() }
 }
 

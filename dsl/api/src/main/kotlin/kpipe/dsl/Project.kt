@@ -1,11 +1,13 @@
 package kpipe.dsl
 
+import java.nio.charset.Charset
+import java.time.Instant
 import kpipe.file.DeleteOptions
 import kpipe.flow.Context
 import kpipe.flow.Coroutines
 import kpipe.process.ExecOptions
 import kpipe.process.Programs
-import java.nio.charset.Charset
+import kpipe.task.TaskContext
 
 /** Removes files and folders. It refuses the project root and anything outside it, unless [force] is set. */
 public suspend fun delete(vararg globs: String, dot: Boolean = false, force: Boolean = false): Unit =
@@ -24,5 +26,14 @@ public suspend fun env(name: String): String? = withTask { env(name) }
 
 /** A file's text: UTF-8, unless a byte-order mark or [charset] says otherwise. A recorded read. */
 public suspend fun readText(path: String, charset: Charset? = null): String = withTask { readText(path, charset) }
+
+/** Records files that the task's programs read, which kpipe cannot see. Call it before they run. */
+public fun inputs(vararg globs: String): Unit = Context.current().inputs(*globs)
+
+/** Declares the files that the task's programs write, so that they are stored and restored. Call it before they run. */
+public fun outputs(vararg globs: String): Unit = Context.current().outputs(*globs)
+
+/** When this task's last success began, in this or any earlier process; null if it has had none. */
+public fun lastRun(): Instant? = TaskContext.currentLastRun()
 
 internal suspend fun <T> withTask(call: Context.() -> T): T = Coroutines.blocking { Context.current().call() }

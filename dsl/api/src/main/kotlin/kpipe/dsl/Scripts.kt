@@ -17,11 +17,26 @@ public abstract class PipelineScript(
     public val args: List<String>,
 ) : ModuleScript(moduleDir)
 
-/** Makes a module's declarations visible, and registers nothing. [path] starts at the folder of the importing file. */
+/**
+ * Makes a module's declarations visible, and registers nothing. [path] starts at the folder of the importing file, or
+ * at the top of what [from] names: `git+URL#ref`, or the jar `group:artifact:version`.
+ */
 @Target(AnnotationTarget.FILE)
 @Retention(AnnotationRetention.SOURCE)
 @Repeatable
-public annotation class Import(vararg val path: String)
+public annotation class Import(vararg val path: String, val from: String = "")
+
+/** Adds libraries with all that they need: each is `group:artifact:version`, or the path of a jar. */
+@Target(AnnotationTarget.FILE)
+@Retention(AnnotationRetention.SOURCE)
+@Repeatable
+public annotation class DependsOn(vararg val library: String)
+
+/** Adds a Maven repository. [id] names the server of `settings.xml` that holds its credentials. */
+@Target(AnnotationTarget.FILE)
+@Retention(AnnotationRetention.SOURCE)
+@Repeatable
+public annotation class Repository(vararg val url: String, val id: String = "")
 
 /**
  * Makes a top-level function of the main script a task, whose parameters are its options.

@@ -35,7 +35,7 @@ final class Bytecode extends ClassVisitor {
             throws IOException, ClassNotFoundException {
         Map<String, byte[]> classes = new TreeMap<>();
         Map<String, List<Signature>> signatures = new HashMap<>();
-        try (URLClassLoader libraries = ScriptLoader.libraries(classPath)) {
+        try (URLClassLoader libraries = Libraries.open(classPath)) {
             ClassLoader loader = new ScriptLoader(script, libraries);
             for (Map.Entry<String, byte[]> each : script.classes().entrySet()) {
                 ClassWriter writer = new ClassWriter(0);

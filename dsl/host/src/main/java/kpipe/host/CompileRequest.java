@@ -10,17 +10,18 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** All that decides what the compiler produces, apart from the jars. The main script is the last source. */
-record CompileRequest(List<Source> sources) {
+record CompileRequest(boolean isTest, List<Source> sources) {
     record Source(String text, List<Integer> imports) {}
 
-    static CompileRequest of(ScriptGraph graph) {
+    static CompileRequest of(ScriptGraph graph, boolean isTest) {
         List<Source> sources = new ArrayList<>();
         for (int i = 0; i < graph.files().size(); i++)
             sources.add(new Source(graph.files().get(i).text(), graph.importsOf(i)));
-        return new CompileRequest(sources);
+        return new CompileRequest(isTest, sources);
     }
 
     void writeTo(DataOutputStream out) throws IOException {
+        out.writeBoolean(isTest);
         out.writeInt(sources.size());
         for (Source source : sources) {
             Wire.writeText(out, source.text());
@@ -30,6 +31,7 @@ record CompileRequest(List<Source> sources) {
     }
 
     static CompileRequest readFrom(DataInputStream in) throws IOException {
+        boolean isTest = in.readBoolean();
         List<Source> sources = new ArrayList<>();
         for (int count = in.readInt(); count > 0; count--) {
             String text = Wire.readText(in);
@@ -37,7 +39,7 @@ record CompileRequest(List<Source> sources) {
             for (int left = in.readInt(); left > 0; left--) imports.add(in.readInt());
             sources.add(new Source(text, imports));
         }
-        return new CompileRequest(sources);
+        return new CompileRequest(isTest, sources);
     }
 
     /** What the compiler calls a source. Real names will not do: two modules may share one. */

@@ -10,7 +10,7 @@ public record Diagnostic(
         String message,
         @Nullable Place place,
         @Nullable String help) {
-    /** Lines and columns start at 1; column 0 stands for the whole line. */
+    /** The path is as messages spell it. Lines and columns start at 1; column 0 stands for the whole line. */
     public record Place(String path, int line, int column, int width, String lineText) {}
 
     public static Diagnostic error(String message, @Nullable Place place, @Nullable String help) {

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 final class Header {
     private static final Set<String> OURS = Set.of("Import", "DependsOn", "Repository");
 
-    /** One of kpipe's annotations: its plain arguments, and {@code from} if it has one. */
+    /** One of kpipe's annotations: its plain arguments, and its {@code from} or {@code id} if it has one. */
     record Directive(
-            String name, List<String> values, @Nullable String from, int offset, int width) {}
+            String name, List<String> values, @Nullable String named, int offset, int width) {}
 
     private final ScriptFile file;
     private final String text;
@@ -53,7 +53,7 @@ final class Header {
         while (!take(")")) {
             String parameter = word();
             if (!parameter.isEmpty() && !take("=")) throw notPlain(name, at - parameter.length());
-            if (parameter.equals("from")) from = string(name);
+            if (parameter.equals("from") || parameter.equals("id")) from = string(name);
             else values.add(string(name));
             take(",");
         }

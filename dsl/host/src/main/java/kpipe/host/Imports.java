@@ -9,11 +9,11 @@ import kpipe.Internal;
 public final class Imports {
     private Imports() {}
 
-    /** The script and the local modules that it imports. Where an import is broken, those that were found before it. */
+    /** The script and the local modules and jars that it imports. Where an import is broken, those that were found before it. */
     public static List<String> localFiles(String script) {
         List<String> paths = new ArrayList<>();
         try {
-            new ScriptGraph(script, paths::add);
+            new ScriptGraph(script, null, paths::add);
         } catch (ScriptException e) {
             // Running the script will explain it.
         }

@@ -10,8 +10,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import kotlinx.coroutines.flow.Flow;
 import kpipe.Internal;
+import kpipe.cache.ResultCache;
 import kpipe.dsl.PipelineScript;
 import kpipe.task.Pipeline;
+import kpipe.web.Web;
 import org.jspecify.annotations.Nullable;
 
 /** Where kpipe's jars and its cache lie. The launcher says; without it, everything is on the class path. */
@@ -26,11 +28,7 @@ public final class Installation {
 
     /** With {@code KPIPE_CACHE_DIR}, or the platform's cache folder, as the launcher worked it out. */
     public static Installation ofThisProcess() {
-        String folder = System.getProperty("kpipe.cache", System.getenv("KPIPE_CACHE_DIR"));
-        return new Installation(
-                folder != null
-                        ? Path.of(folder).toAbsolutePath()
-                        : Path.of(System.getProperty("user.home"), ".cache/kpipe"));
+        return new Installation(ResultCache.defaultFolder());
     }
 
     public Path cacheFolder() {
@@ -47,7 +45,7 @@ public final class Installation {
     List<String> scriptClassPath() {
         List<String> jars = new ArrayList<>();
         for (Class<?> member : List.of(
-                kotlin.Unit.class, Flow.class, okio.Path.class, Nullable.class, Pipeline.class, PipelineScript.class)) {
+                kotlin.Unit.class, Flow.class, okio.Path.class, Nullable.class, Pipeline.class, Web.class, PipelineScript.class)) {
             try {
                 jars.add(Path.of(member.getProtectionDomain()
                                 .getCodeSource()
@@ -67,8 +65,18 @@ public final class Installation {
 
     List<String> compilerClassPath() {
         List<String> jars = new ArrayList<>(ownClassPath());
-        jars.addAll(jarsIn("compiler"));
+        for (String part : List.of("compiler", "test")) for (String jar : jarsIn(part)) if (!jars.contains(jar)) jars.add(jar);
         return jars;
+    }
+
+    /** The command that starts a JVM with the test kit, up to its main class. */
+    public List<String> testCommand() {
+        List<String> command = new ArrayList<>(List.of(java(), "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8"));
+        for (String name : System.getProperties().stringPropertyNames()) {
+            if (name.startsWith("kpipe.") && !name.startsWith("kpipe.archive")) command.add("-D" + name + "=" + System.getProperty(name));
+        }
+        command.addAll(List.of("-cp", String.join(File.pathSeparator, compilerClassPath())));
+        return command;
     }
 
     /** The jars of a part that is loaded only when it is needed. */

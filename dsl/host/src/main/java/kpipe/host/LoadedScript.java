@@ -3,20 +3,24 @@ package kpipe.host;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import kpipe.Internal;
 import kpipe.KpipeException;
+import kpipe.Sha256;
 import kpipe.dsl.Task;
 import kpipe.dsl.function.Signature;
 import kpipe.dsl.function.TaskFunction;
+import kpipe.file.Place;
 import kpipe.flow.Coroutines;
 import kpipe.glob.SlashPath;
 import kpipe.task.Pipeline;
 import org.jspecify.annotations.Nullable;
 
-/** A script whose body has run, and whose tasks are therefore declared. */
+/** A compiled script. Once its body has run, its tasks are declared. */
 @Internal
 public final class LoadedScript {
     static final String INJECTION = "a module has no pipeline of its own; take one and let pipeline.kts hand it in:\n"
@@ -24,19 +28,23 @@ public final class LoadedScript {
 
     private final ScriptGraph graph;
     private final CompiledScript script;
-    private final Pipeline pipeline;
+    private final byte[] key;
     private final List<Diagnostic> warnings;
     private final List<Object> instances = new ArrayList<>();
 
-    LoadedScript(ScriptGraph graph, CompiledScript script, Pipeline pipeline, List<Diagnostic> warnings) {
+    LoadedScript(ScriptGraph graph, CompiledScript script, byte[] key, List<Diagnostic> warnings) {
         this.graph = graph;
         this.script = script;
-        this.pipeline = pipeline;
+        this.key = key;
         this.warnings = new ArrayList<>(warnings);
     }
 
-    public Pipeline pipeline() {
-        return pipeline;
+    /** Runs the body of a test script, and returns its spec. */
+    public Object instantiateTest() throws ReflectiveOperationException {
+        instances.clear();
+        ClassLoader loader = new ScriptLoader(script, Libraries.of(graph.jars()));
+        for (int i = 0; i < graph.files().size(); i++) instances.add(instantiate(loader, i, List.of()));
+        return instances.get(instances.size() - 1);
     }
 
     public List<Diagnostic> warnings() {
@@ -62,12 +70,19 @@ public final class LoadedScript {
         return null;
     }
 
-    void run(ClassLoader libraries, List<String> args) {
+    void run(Pipeline pipeline, List<String> args) {
+        ClassLoader libraries = Libraries.of(graph.jars());
         ClassLoader loader = new ScriptLoader(script, libraries);
+        // Threads inherit it, and libraries look for their services there.
+        Thread.currentThread().setContextClassLoader(libraries);
+        Set<String> files = new HashSet<>(graph.jars());
+        for (ScriptFile file : graph.files()) files.add(file.path());
+        pipeline.identify(files, () -> Sha256.of(key));
         try {
             pipeline.load(() -> {
-                for (int i = 0; i < graph.files().size(); i++) instances.add(instantiate(loader, i, args));
-                for (int i = 0; i < instances.size(); i++) declare(i);
+                Thread.currentThread().setContextClassLoader(libraries);
+                for (int i = 0; i < graph.files().size(); i++) instances.add(instantiate(loader, i, List.of(pipeline, args)));
+                for (int i = 0; i < instances.size(); i++) declare(i, pipeline);
                 return true;
             });
         } catch (ScriptException e) {
@@ -82,11 +97,11 @@ public final class LoadedScript {
     }
 
     /** A script's constructor takes its base class's arguments, then its modules, which have all been made by now. */
-    private Object instantiate(ClassLoader loader, int index, List<String> args) throws ReflectiveOperationException {
+    private Object instantiate(ClassLoader loader, int index, List<Object> given) throws ReflectiveOperationException {
         Constructor<?> constructor =
                 loader.loadClass(script.scriptClasses().get(index)).getConstructors()[0];
-        List<Object> known = new ArrayList<>(
-                List.of(okio.Path.get(SlashPath.parent(graph.files().get(index).path())), pipeline, args));
+        List<Object> known = new ArrayList<>(given);
+        known.add(okio.Path.get(SlashPath.parent(graph.files().get(index).path())));
         known.addAll(instances);
         List<Object> arguments = new ArrayList<>();
         for (Class<?> type : constructor.getParameterTypes()) {
@@ -99,11 +114,11 @@ public final class LoadedScript {
         }
     }
 
-    private void declare(int index) {
+    private void declare(int index, Pipeline pipeline) {
         Object instance = instances.get(index);
         for (Signature function : functions(index)) {
             boolean marked = function.getTask() != null;
-            if (!marked && (function.getParameters().isEmpty() || !isReferenced(function))) continue;
+            if (!marked && !isReferenced(function)) continue;
             TaskFunction code = new TaskFunction(instance.getClass(), instance, function);
             if (marked && index == instances.size() - 1) {
                 try {
@@ -112,7 +127,7 @@ public final class LoadedScript {
                     throw new ScriptException(KpipeException.describe(e), placeOf(index, function), e.getHelp());
                 }
             } else if (isReferenced(function)) {
-                pipeline.allow(code.options());
+                pipeline.allow(code);
             } else {
                 warnings.add(new Diagnostic(
                         false,

@@ -4,11 +4,13 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import kpipe.KpipeException;
+import kpipe.Urls;
 import kpipe.file.Encoding;
+import kpipe.file.Place;
 import org.jspecify.annotations.Nullable;
 
 /** One script's text, with no byte-order mark and with LF between lines, however it was saved. */
-record ScriptFile(String path, String text) {
+record ScriptFile(String path, String shown, String text) {
     private static final int LARGEST = 4 << 20;
 
     static ScriptFile read(String path, String shown) throws IOException {
@@ -18,14 +20,14 @@ record ScriptFile(String path, String text) {
         }
         if (bytes.length > LARGEST) throw new KpipeException(shown + " is larger than a script may be (4 MB)");
         String text = Encoding.decode(bytes, null, () -> shown, null);
-        return new ScriptFile(path, text.replace("\r\n", "\n").replace('\r', '\n'));
+        return new ScriptFile(path, shown, text.replace("\r\n", "\n").replace('\r', '\n'));
     }
 
     Diagnostic.@Nullable Place place(int line, int column, int width) {
         String[] lines = text.split("\n", -1);
         return line < 1 || line > lines.length
                 ? null
-                : new Diagnostic.Place(path, line, column, width, lines[line - 1]);
+                : new Diagnostic.Place(shown, line, column, width, Urls.redact(lines[line - 1]));
     }
 
     Diagnostic.@Nullable Place placeAt(int offset, int width) {

@@ -15,6 +15,7 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import kpipe.KpipeException;
 import kpipe.NearMatch;
+import kpipe.Urls;
 import kpipe.file.Failures;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
@@ -31,11 +32,41 @@ final class ScriptGraph {
 
     private final Consumer<String> onLocalFile;
 
-    /** Tells of each local file before it reads it, even of one that turns out to be missing. */
-    ScriptGraph(String main, Consumer<String> onLocalFile) {
+    private final @Nullable Remotes remotes;
+
+    /** The folder of each remote module, with the name under which messages show it. */
+    private final Map<String, String> modules = new HashMap<>();
+
+    private final Set<String> coordinates = new LinkedHashSet<>();
+    private final Set<String> localJars = new LinkedHashSet<>();
+    private final List<String> jars = new ArrayList<>();
+
+    /**
+     * Tells of each local file before it reads it, even of one that turns out to be missing.
+     *
+     * @param remotes null leaves out whatever is not local
+     */
+    ScriptGraph(String main, @Nullable Remotes remotes, Consumer<String> onLocalFile) {
         this.onLocalFile = onLocalFile;
+        this.remotes = remotes;
         root = SlashPath.parent(main);
-        add(main, null, null);
+        add(main, null, null, null);
+        jars.addAll(localJars);
+        if (remotes == null) return;
+        at(null, null, Lock.NAME, () -> {
+            jars.addAll(remotes.libraries(coordinates));
+            remotes.finish();
+            return true;
+        });
+    }
+
+    /** The script's libraries, its local ones first. */
+    List<String> jars() {
+        return jars;
+    }
+
+    Set<String> localJars() {
+        return localJars;
     }
 
     List<ScriptFile> files() {
@@ -48,39 +79,94 @@ final class ScriptGraph {
     }
 
     String display(String path) {
+        for (Map.Entry<String, String> module : modules.entrySet()) {
+            if (SlashPath.isBelow(module.getKey(), path)) return SlashPath.relative(module.getKey(), path) + " of " + module.getValue();
+        }
         return SlashPath.relative(root, path);
     }
 
-    private int add(String path, @Nullable ScriptFile importer, Header.@Nullable Directive directive) {
-        try {
-            onLocalFile.accept(path);
-            String real = new File(path).getCanonicalPath();
+    /** A file of a remote module comes with that module's folder. */
+    private int add(String path, @Nullable String module, @Nullable ScriptFile importer, Header.@Nullable Directive directive) {
+        return at(importer, directive, path, () -> {
+            if (module == null) onLocalFile.accept(path);
+            String real = inside(module, path);
             Integer known = byRealPath.get(real);
             if (known != null) return known;
             if (open.containsKey(real)) throw circular(real);
             if (!new File(path).isFile()) throw missing(path);
             ScriptFile file = ScriptFile.read(path, display(path));
             open.put(real, path);
-            Set<Integer> own = new LinkedHashSet<>();
             // A linked module's neighbours lie beside the real file.
-            String folder = SlashPath.parent(importer == null ? path : SlashPath.of(Path.of(real)));
-            for (Header.Directive each : Header.read(file)) {
-                if (!each.name().equals("Import")) continue;
-                for (String module : each.values()) own.add(add(SlashPath.resolve(folder, module), file, each));
-            }
+            List<Integer> own = follow(file, SlashPath.parent(importer == null ? path : real), module);
             open.remove(real);
             files.add(file);
-            imports.add(List.copyOf(own));
+            imports.add(own);
             byRealPath.put(real, files.size() - 1);
             return files.size() - 1;
+        });
+    }
+
+    /** Acts on a file's header, and returns its imports. */
+    private List<Integer> follow(ScriptFile file, String folder, @Nullable String module) {
+        List<Header.Directive> header = Header.read(file);
+        Set<Integer> own = new LinkedHashSet<>();
+        // Repositories first, so that their place in the header does not matter.
+        for (String kind : List.of("Repository", "DependsOn", "Import")) {
+            for (Header.Directive each : header) {
+                for (String value : each.name().equals(kind) ? each.values() : List.<String>of()) {
+                    at(file, each, value, () -> switch (kind) {
+                        case "Repository" -> addRepository(value, each.named());
+                        case "DependsOn" -> addLibrary(value, folder, module);
+                        default -> addImport(value, folder, module, file, each, own);
+                    });
+                }
+            }
+        }
+        return List.copyOf(own);
+    }
+
+    private boolean addRepository(String url, @Nullable String id) {
+        if (remotes != null) remotes.addRepository(url, id);
+        return true;
+    }
+
+    private boolean addLibrary(String name, String folder, @Nullable String module) throws IOException {
+        if (!name.endsWith(".jar") && name.contains(":")) return coordinates.add(name);
+        String path = SlashPath.resolve(folder, name);
+        if (module == null) onLocalFile.accept(path);
+        if (!new File(inside(module, path)).isFile()) throw new KpipeException("there is no jar " + display(path), "name a jar from this file's folder, or group:artifact:version");
+        return localJars.add(path);
+    }
+
+    private boolean addImport(String name, String folder, @Nullable String module, ScriptFile file, Header.Directive directive, Set<Integer> own) throws IOException {
+        String from = directive.named();
+        if (from == null) return own.add(add(SlashPath.resolve(folder, name), module, file, directive));
+        if (remotes == null) return false;
+        String home = SlashPath.of(Path.of(remotes.module(from, folder)).toRealPath());
+        modules.putIfAbsent(home, Urls.redact(from));
+        return own.add(add(SlashPath.resolve(home, name), home, file, directive));
+    }
+
+    /** The real path, which must not leave the module. */
+    private String inside(@Nullable String module, String path) throws IOException {
+        String real = SlashPath.of(new File(path).getCanonicalFile().toPath());
+        if (module == null || SlashPath.isBelow(module, real)) return real;
+        throw new KpipeException("the path " + SlashPath.relative(module, path) + " leaves the module " + modules.get(module));
+    }
+
+    private interface Step<T> {
+        T run() throws IOException;
+    }
+
+    /** Blames a failure on an annotation. */
+    private <T> T at(@Nullable ScriptFile file, Header.@Nullable Directive directive, String what, Step<T> step) {
+        try {
+            return step.run();
         } catch (ScriptException e) {
             throw e;
         } catch (IOException | KpipeException e) {
-            KpipeException failure =
-                    e instanceof IOException io ? Failures.cannot("read", display(path), io) : (KpipeException) e;
-            Diagnostic.Place place = importer == null || directive == null
-                    ? null
-                    : importer.placeAt(directive.offset(), directive.width());
+            KpipeException failure = e instanceof IOException io ? Failures.cannot("read", SlashPath.isAbsolute(what) ? display(what) : what, io) : (KpipeException) e;
+            Diagnostic.Place place = file == null || directive == null ? null : file.placeAt(directive.offset(), directive.width());
             throw new ScriptException(KpipeException.describe(failure), place, failure.getHelp());
         }
     }

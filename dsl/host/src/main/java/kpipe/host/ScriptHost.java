@@ -1,10 +1,20 @@
 package kpipe.host;
 
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.zip.ZipFile;
 import kpipe.Internal;
+import kpipe.Sha256;
 import kpipe.file.Failures;
 import kpipe.glob.SlashPath;
 import kpipe.task.Pipeline;
@@ -14,25 +24,59 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class ScriptHost implements AutoCloseable {
     private final Installation installation;
+    private final LockMode mode;
     private @Nullable CompilerProcess compiler;
+    private int compilations;
 
-    public ScriptHost(Installation installation) {
+    /** The compiler keeps something of each script that it has seen, so it is replaced now and then. */
+    private static final int COMPILATIONS_PER_PROCESS = 20;
+
+    public ScriptHost(Installation installation, LockMode mode) {
         this.installation = installation;
+        this.mode = mode;
     }
 
     /**
      * Compiles the script if need be, and runs its body against the pipeline.
      *
+     * @param onLocalFile hears of each file of the script before it is read
      * @throws ScriptException if it does not compile, or its body throws
      */
-    public LoadedScript load(Path main, Pipeline pipeline, List<String> args) {
-        ScriptGraph graph = new ScriptGraph(SlashPath.of(main), path -> {});
-        CompileRequest request = CompileRequest.of(graph);
+    public LoadedScript load(Path main, Pipeline pipeline, List<String> args, Consumer<String> onLocalFile) {
+        LoadedScript loaded = prepare(main, Objects.requireNonNull(main.getParent()), false, onLocalFile);
+        loaded.run(pipeline, args);
+        return loaded;
+    }
+
+    /** Compiles a test script if need be, and runs nothing. Its lock file is that of the project. */
+    public LoadedScript compileTest(Path script, Path projectRoot) {
+        return prepare(script, projectRoot, true, path -> {});
+    }
+
+    /** Fetches all that the scripts of a folder use, with those that its lock file names, and pins it. */
+    public void lock(Path folder, Collection<Path> scripts) {
+        Set<Path> all = new LinkedHashSet<>(scripts);
+        for (String known : new Lock(folder).sections.keySet()) if (Files.exists(folder.resolve(known))) all.add(folder.resolve(known));
+        for (Path script : all) {
+            try (Remotes remotes = new Remotes(folder, script, mode, installation.cacheFolder())) {
+                new ScriptGraph(SlashPath.of(script), remotes, path -> {});
+            }
+        }
+        if (mode != LockMode.FROZEN) new Lock(folder).write();
+    }
+
+    private LoadedScript prepare(Path main, Path lockFolder, boolean isTest, Consumer<String> onLocalFile) {
+        ScriptGraph graph;
+        String pinned;
+        try (Remotes remotes = new Remotes(lockFolder, main, mode, installation.cacheFolder())) {
+            graph = new ScriptGraph(SlashPath.of(main), remotes, onLocalFile);
+            pinned = remotes.pinned();
+        }
+        CompileRequest request = CompileRequest.of(graph, isTest);
         // Scripts compile against the classes of the JDK that runs them.
-        ScriptCache cache = new ScriptCache(
-                installation.cacheFolder(),
-                installation.build() + " " + System.getProperty("java.specification.version"),
-                request);
+        String toolchain = installation.build() + " " + System.getProperty("java.specification.version") + " " + pinned;
+        for (String jar : graph.localJars()) toolchain += " " + digest(jar);
+        ScriptCache cache = new ScriptCache(installation.cacheFolder(), toolchain, request);
         List<Diagnostic> warnings = new ArrayList<>();
         CompiledScript script = cache.find();
         if (script == null) {
@@ -40,15 +84,20 @@ public final class ScriptHost implements AutoCloseable {
             try {
                 cache.store(script);
             } catch (IOException e) {
-                String message =
-                        "cannot keep the compiled script in " + installation.cacheFolder() + ": " + Failures.reason(e);
-                warnings.add(new Diagnostic(
-                        false, message, null, "point KPIPE_CACHE_DIR at a folder that you can write to"));
+                String message = "cannot keep the compiled script in " + installation.cacheFolder() + ": " + Failures.reason(e);
+                warnings.add(new Diagnostic(false, message, null, "point KPIPE_CACHE_DIR at a folder that you can write to"));
             }
         }
-        LoadedScript loaded = new LoadedScript(graph, script, pipeline, warnings);
-        loaded.run(ScriptHost.class.getClassLoader(), args);
-        return loaded;
+        return new LoadedScript(graph, script, cache.key(), warnings);
+    }
+
+    private static String digest(String jar) {
+        try (InputStream in = new FileInputStream(jar)) {
+            new ZipFile(jar).close();
+            return Sha256.of(in);
+        } catch (IOException e) {
+            throw new ScriptException("cannot read the jar " + jar + ": " + Failures.reason(e), null, null);
+        }
     }
 
     /** Ends the compiler. A later load starts another. */
@@ -61,8 +110,13 @@ public final class ScriptHost implements AutoCloseable {
     private CompiledScript compile(ScriptGraph graph, CompileRequest request, List<Diagnostic> warnings) {
         CompileResult result;
         try {
+            // It also keeps jars open, and would not see a local one change.
+            if (++compilations % COMPILATIONS_PER_PROCESS == 0 || !graph.localJars().isEmpty()) close();
             if (compiler == null) compiler = new CompilerProcess(installation);
-            result = compiler.compile(request, installation.scriptClassPath());
+            List<String> classPath = new ArrayList<>(installation.scriptClassPath());
+            if (request.isTest()) classPath.addAll(installation.jarsIn("test"));
+            classPath.addAll(graph.jars());
+            result = compiler.compile(request, classPath);
         } catch (IOException e) {
             close();
             throw new ScriptException(

@@ -1,15 +1,13 @@
 package kpipe.host;
 
-import java.io.File;
-import java.io.IOException;
-import java.net.URL;
-import java.net.URLClassLoader;
+import java.util.ArrayList;
 import java.util.List;
+import kpipe.cache.Captures;
 import kpipe.dsl.function.Signature;
 import org.jspecify.annotations.Nullable;
 
 /** Defines a compiled script's classes from memory. */
-final class ScriptLoader extends ClassLoader implements Signature.Source {
+final class ScriptLoader extends ClassLoader implements Signature.Source, Captures.Statics {
     private final CompiledScript script;
 
     ScriptLoader(CompiledScript script, ClassLoader parent) {
@@ -17,11 +15,14 @@ final class ScriptLoader extends ClassLoader implements Signature.Source {
         this.script = script;
     }
 
-    static URLClassLoader libraries(List<String> jars) throws IOException {
-        URL[] urls = new URL[jars.size()];
-        for (int i = 0; i < urls.length; i++)
-            urls[i] = new File(jars.get(i)).toURI().toURL();
-        return new URLClassLoader(urls, ScriptLoader.class.getClassLoader());
+    @Override
+    public synchronized List<Class<?>> loadedClasses() {
+        List<Class<?>> loaded = new ArrayList<>();
+        for (String name : script.classes().keySet()) {
+            Class<?> type = findLoadedClass(name);
+            if (type != null) loaded.add(type);
+        }
+        return loaded;
     }
 
     @Override

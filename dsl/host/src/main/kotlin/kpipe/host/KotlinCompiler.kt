@@ -1,12 +1,8 @@
 package kpipe.host
 
-import kotlinx.coroutines.runBlocking
-import kpipe.dsl.Import
-import kpipe.dsl.ModuleScript
-import kpipe.dsl.PipelineScript
 import java.io.File
 import java.nio.file.Files
-import kotlin.script.experimental.api.ResultWithDiagnostics
+import kotlin.io.path.createTempDirectory
 import kotlin.script.experimental.api.ScriptCompilationConfiguration
 import kotlin.script.experimental.api.ScriptDiagnostic
 import kotlin.script.experimental.api.asSuccess
@@ -23,6 +19,10 @@ import kotlin.script.experimental.jvm.impl.KJvmCompiledModuleInMemory
 import kotlin.script.experimental.jvm.impl.KJvmCompiledScript
 import kotlin.script.experimental.jvm.updateClasspath
 import kotlin.script.experimental.jvmhost.JvmScriptCompiler
+import kotlinx.coroutines.runBlocking
+import kpipe.dsl.Import
+import kpipe.dsl.ModuleScript
+import kpipe.dsl.PipelineScript
 
 /** One compilation with Kotlin Scripting. It runs in the compiler's process only. */
 internal class KotlinCompiler(private val request: CompileRequest, private val classPath: List<String>) {
@@ -44,8 +44,10 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
     }
 
     private fun configuration() = ScriptCompilationConfiguration {
-        baseClass(PipelineScript::class)
-        defaultImports(SCRIPT_IMPORTS)
+        // By name, since the test kit depends on this module.
+        val main = if (request.isTest) Class.forName("kpipe.testkit.TestScript").kotlin else PipelineScript::class
+        baseClass(main)
+        defaultImports(if (request.isTest) SCRIPT_IMPORTS + TEST_IMPORTS else SCRIPT_IMPORTS)
         updateClasspath(classPath.map(::File))
         resultField("")
         // Classes link faster than invokedynamic, and a lambda's class shows what it captures.
@@ -54,7 +56,7 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
             beforeParsing { context ->
                 val isMain = CompileRequest.sourceIndex(context.script.name) == sources.lastIndex
                 context.compilationConfiguration.with {
-                    baseClass(if (isMain) PipelineScript::class else ModuleScript::class)
+                    baseClass(if (isMain) main else ModuleScript::class)
                 }.asSuccess()
             }
             onAnnotations(Import::class) { context ->
@@ -89,7 +91,12 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
     }
 }
 
-private val SCRIPT_IMPORTS = listOf("kpipe.dsl.*", "kotlinx.coroutines.*", "kotlinx.coroutines.flow.*") +
-    listOf("KpipeException", "file.AttributeKey", "file.PipeFile", "flow.FileStep", "flow.Stage").map { "kpipe.$it" } +
+internal val SCRIPT_IMPORTS = listOf("kpipe.dsl.*", "kotlinx.coroutines.*", "kotlinx.coroutines.flow.*") +
+    listOf("KpipeException", "file.AttributeKey", "file.PipeFile", "watch.Change", "watch.Ready").map { "kpipe.$it" } +
+    listOf("FileFilter", "FileStep", "PluginException", "Stage").map { "kpipe.flow.$it" } +
     listOf("Event", "Outcome", "Pipeline", "Plan", "TaskRef").map { "kpipe.task.$it" } +
+    listOf("milliseconds", "seconds", "minutes").map { "kotlin.time.Duration.Companion.$it" } +
     "kotlin.system.exitProcess"
+
+private val TEST_IMPORTS = listOf("kpipe.testkit.*", "io.kotest.assertions.withClue", "io.kotest.assertions.throwables.*") +
+    listOf("", "booleans.", "collections.", "comparables.", "maps.", "nulls.", "string.", "types.").map { "io.kotest.matchers.$it*" }

@@ -5,26 +5,27 @@ import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
+import java.io.File
 import kpipe.task.Pipeline
 import kpipe.task.Plan
 import kpipe.task.RunOptions
-import java.io.File
 
 class ScriptHostSpec : FunSpec({
     val cache = tempdir()
-    val host = autoClose(ScriptHost(Installation(cache.toPath())))
+    val host = autoClose(ScriptHost(Installation(cache.toPath()), LockMode.EXTEND))
 
     fun project(vararg files: Pair<String, String>) = tempdir().apply {
         for ((path, text) in files) resolve(path).apply { parentFile.mkdirs() }.writeText(text)
     }
 
-    fun File.load(with: ScriptHost = host) = with.load(
-        resolve("pipeline.kts").toPath(),
-        Pipeline.create(toPath()),
-        listOf("arg"),
-    )
+    lateinit var pipeline: Pipeline
 
-    fun LoadedScript.names() = pipeline().tasks().map { it.name }
+    fun File.load(with: ScriptHost = host): LoadedScript {
+        pipeline = Pipeline.create(toPath())
+        return with.load(resolve("pipeline.kts").toPath(), pipeline, listOf("arg")) {}
+    }
+
+    fun LoadedScript.names() = pipeline.tasks().map { it.name }
 
     fun File.problem() = shouldThrow<ScriptException> { load() }.diagnostics().first()
 
@@ -68,7 +69,7 @@ class ScriptHostSpec : FunSpec({
             text.replace("\n", "\r\n").toByteArray(),
         )) {
             val root = project("m.kts" to "").apply { resolve("pipeline.kts").writeBytes(saved) }
-            root.load().pipeline().tasks().map { it.name + it.description } shouldBe listOf("zé\n", "a")
+            root.load().pipeline.tasks().map { it.name + it.description } shouldBe listOf("zé\n", "a")
         }
         project().apply {
             resolve("pipeline.kts").writeBytes(text.toByteArray(Charsets.ISO_8859_1))
@@ -124,7 +125,7 @@ class ScriptHostSpec : FunSpec({
         ).load()
         script.names().map { name ->
             script.placeOf(
-                script.pipeline().prepare(Plan.named(name), RunOptions.defaults()).execute().tasks.single().error()!!,
+                script.pipeline.prepare(Plan.named(name), RunOptions.defaults()).execute().tasks.single().error()!!,
             )?.line()
         } shouldBe listOf(1, 3, 5, 8)
         project("pipeline.kts" to "\nerror(\"no\")").problem().run { message() to place()?.line() } shouldBe

@@ -1,10 +1,11 @@
 package kpipe.testkit
 
+import kotlin.time.Duration
+import kotlin.time.Duration.Companion.seconds
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.flow.first
 import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeoutOrNull
-import kotlin.time.Duration
 
 /** One kpipe process, with its two output streams merged. A failure shows what it has printed so far. */
 public class PipelineRun internal constructor(
@@ -19,6 +20,9 @@ public class PipelineRun internal constructor(
     private val forbidden = ArrayList<Message>()
     private var position = 0
     private var expectsExit = false
+
+    /** How many changes kpipe had reported at the last action on a file; null once that has been waited for. */
+    private var changesAtAction: Int? = null
 
     /** What kpipe has printed so far. */
     public val output: String get() = transcript.state.value.text
@@ -55,8 +59,17 @@ public class PipelineRun internal constructor(
         }
     }
 
-    /** Waits until no task is running: kpipe has ended, or is only watching. */
+    /**
+     * Waits until no task is running: kpipe has ended, or is only watching. After an action on a file it first waits
+     * for kpipe to report a change, for up to two seconds, since the file may be one that nothing watches.
+     */
     public suspend fun idle() {
+        changesAtAction?.let { before ->
+            withContext(Dispatchers.Default) {
+                withTimeoutOrNull(2.seconds) { transcript.state.first { it.changeCount > before || it.exitCode != null } }
+            }
+        }
+        changesAtAction = null
         await("kpipe never went idle") { state -> state.takeIf { it.isWatching || it.exitCode != null } }
     }
 
@@ -75,6 +88,10 @@ public class PipelineRun internal constructor(
         ) {
             fail("kpipe ended with exit code $code; if that is right, say exits($code)")
         }
+    }
+
+    override fun acting() {
+        changesAtAction = transcript.state.value.changeCount
     }
 
     override fun fail(message: String): Nothing = throw AssertionError(

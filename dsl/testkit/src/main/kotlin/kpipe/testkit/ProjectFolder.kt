@@ -1,5 +1,17 @@
 package kpipe.testkit
 
+import java.io.File
+import java.nio.file.Files
+import java.nio.file.LinkOption
+import java.nio.file.Path
+import java.nio.file.attribute.FileTime
+import java.time.Instant
+import kotlin.io.path.createParentDirectories
+import kotlin.io.path.createTempDirectory
+import kotlin.io.path.exists
+import kotlin.io.path.getLastModifiedTime
+import kotlin.io.path.readText
+import kotlin.io.path.setLastModifiedTime
 import kpipe.file.Disk
 import kpipe.file.PipeFile
 import kpipe.file.Scratch
@@ -10,17 +22,6 @@ import okio.ByteString
 import okio.HashingSink
 import okio.blackholeSink
 import okio.buffer
-import java.io.File
-import java.nio.file.Files
-import java.nio.file.LinkOption
-import java.nio.file.Path
-import java.nio.file.attribute.FileTime
-import java.time.Instant
-import kotlin.io.path.createParentDirectories
-import kotlin.io.path.exists
-import kotlin.io.path.getLastModifiedTime
-import kotlin.io.path.readText
-import kotlin.io.path.setLastModifiedTime
 
 /**
  * A project in a temporary folder, with actions on its files and checks of them. Globs start at the folder and match
@@ -36,6 +37,7 @@ public open class ProjectFolder internal constructor(
     public fun writeFile(path: String, text: String): Unit = writeFile(path, text.toByteArray())
 
     public fun writeFile(path: String, bytes: ByteArray) {
+        acting()
         val file = dir.resolve(path).createParentDirectories()
         val wasExecutable = Files.isExecutable(file)
         Scratch.publish(file, bytes)
@@ -46,6 +48,7 @@ public open class ProjectFolder internal constructor(
     public fun touchFile(path: String) {
         val file = dir.resolve(path)
         if (!file.exists()) return writeFile(path, "")
+        acting()
         file.setLastModifiedTime(
             FileTime.from(maxOf(Instant.now(), file.getLastModifiedTime().toInstant().plusMillis(1))),
         )
@@ -54,6 +57,7 @@ public open class ProjectFolder internal constructor(
     /** Removes a file, or a folder with all that it holds. */
     public fun deleteFile(path: String) {
         if (!dir.resolve(path).exists(LinkOption.NOFOLLOW_LINKS)) fail("cannot delete $path: it does not exist")
+        acting()
         Scratch.removeTree(dir.resolve(path).toFile())
     }
 
@@ -109,6 +113,9 @@ public open class ProjectFolder internal constructor(
         }
     }
 
+    /** Called just before a file is changed. */
+    internal open fun acting() = Unit
+
     internal open fun fail(message: String): Nothing = throw AssertionError(message)
 
     internal fun matching(globs: Array<out String>): List<PipeFile> =
@@ -145,13 +152,9 @@ public open class ProjectFolder internal constructor(
 
 internal fun select(dir: Path, globs: List<String>, folders: Boolean = false): List<PipeFile> {
     val root = SlashPath.of(dir)
-    val unheard = object : Disk.Observer {
-        override fun warn(message: String) = Unit
-
-        override fun wrote(path: String) = Unit
-    }
+    
     val options = SrcOptions.defaults().dot(true).allowEmpty(true).directories(folders)
-    val selection = Disk(root, root, Scratch(root), unheard, "a check only reads").select(globs, options)
+    val selection = Disk(root, root, Scratch(root), Disk.Unheard(), "a check only reads").select(globs, options)
     return List(selection.size(), selection::take)
 }
 

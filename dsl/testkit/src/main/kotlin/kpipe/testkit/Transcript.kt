@@ -1,14 +1,14 @@
 package kpipe.testkit
 
+import java.io.IOException
+import kotlin.concurrent.thread
 import kotlinx.coroutines.flow.MutableStateFlow
 import kotlinx.coroutines.flow.StateFlow
 import kotlinx.coroutines.flow.update
-import java.io.IOException
-import kotlin.concurrent.thread
 
 /** What a kpipe process has printed. Its events come down the same pipe, so the two are in step. */
 internal class Transcript(process: Process) {
-    data class State(val text: String = "", val isWatching: Boolean = false, val exitCode: Int? = null)
+    data class State(val text: String = "", val isWatching: Boolean = false, val changeCount: Int = 0, val exitCode: Int? = null)
 
     private val current = MutableStateFlow(State())
 
@@ -34,7 +34,9 @@ internal class Transcript(process: Process) {
             val text = state.text + if (event == null) line + "\n" else line.take(event.range.first)
             when (event?.groupValues?.get(1)) {
                 "watching" -> state.copy(text = text, isWatching = true)
-                "changed", "runStarted", "taskStarted" -> state.copy(text = text, isWatching = false)
+                "changed" -> state.copy(text = text, isWatching = false, changeCount = state.changeCount + 1)
+
+                "runStarted", "taskStarted" -> state.copy(text = text, isWatching = false)
                 else -> state.copy(text = text)
             }
         }

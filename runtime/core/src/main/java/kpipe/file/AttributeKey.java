@@ -20,6 +20,10 @@ public final class AttributeKey<T> {
         return name;
     }
 
+    Class<?> type() {
+        return type;
+    }
+
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof AttributeKey<?> key && name.equals(key.name) && type == key.type;

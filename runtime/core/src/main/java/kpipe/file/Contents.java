@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import kpipe.Internal;
+import kpipe.Sha256;
+import org.jspecify.annotations.Nullable;
 
 /** The bytes of a file, wherever they lie. They never change, and can be read any number of times. */
 public abstract class Contents {
@@ -15,7 +18,46 @@ public abstract class Contents {
 
     private static final int CHUNK = 128 << 10;
 
+    volatile @Nullable String digest;
+
     Contents() {}
+
+    /** Contents whose size and digest are known, and which are fetched only if their bytes are needed. */
+    @Internal
+    public static Contents late(long size, String digest, Supplier<Contents> fetch) {
+        return new LateContents(size, fetch).known(digest);
+    }
+
+    /** A range of one of kpipe's own files, which must stay as it is. */
+    @Internal
+    public static Contents slice(String path, long offset, long size) {
+        return new SliceContents(path, offset, size);
+    }
+
+    /** These contents, spared from working out their digest. */
+    @Internal
+    public Contents known(String theirDigest) {
+        digest = theirDigest;
+        return this;
+    }
+
+    @Internal
+    public String digest() {
+        String known = digest;
+        if (known != null) return known;
+        try (InputStream in = open()) {
+            known = Sha256.of(in);
+        } catch (IOException e) {
+            throw Failures.cannot("read", "a file's contents", e);
+        }
+        digest = known;
+        return known;
+    }
+
+    /** The same bytes, with none of what was loaded from the disk, and no share in what will be. */
+    Contents unloaded() {
+        return this;
+    }
 
     /** Takes the array over: the caller must not change it afterwards. */
     @Internal

@@ -15,6 +15,8 @@ public final class DestOptions implements Cloneable {
     boolean overwrite = true;
     boolean append;
     boolean preserveTimes;
+    @Nullable String sourcemaps;
+    boolean inlineSourcemaps;
 
     private DestOptions() {}
 
@@ -54,6 +56,20 @@ public final class DestOptions implements Cloneable {
     public DestOptions preserveTimes(boolean preserveTimes) {
         DestOptions copy = copy();
         copy.preserveTimes = preserveTimes;
+        return copy;
+    }
+
+    /** Writes source maps below this folder, which starts at the destination: {@code "."} is beside the files. */
+    public DestOptions sourcemaps(@Nullable String folder) {
+        DestOptions copy = copy();
+        copy.sourcemaps = folder;
+        return copy;
+    }
+
+    /** Puts each source map inside its file. */
+    public DestOptions inlineSourcemaps(boolean inline) {
+        DestOptions copy = copy();
+        copy.inlineSourcemaps = inline;
         return copy;
     }
 

@@ -2,13 +2,17 @@ package kpipe.file;
 
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.glob.GlobList;
@@ -24,6 +28,25 @@ public final class Disk {
 
         /** A file was made or replaced; the path starts at the project root. */
         void wrote(String path);
+
+        /**
+         * Asks to write to an absolute path, and throws if another task is at odds with that. Returns what to call
+         * once the write has ended.
+         *
+         * @param isThere whether the disk already holds what is to be written
+         */
+        default Runnable claim(String path, BooleanSupplier isThere) {
+            return () -> {};
+        }
+    }
+
+    /** For looking at files on nobody's behalf. */
+    public static final class Unheard implements Observer {
+        @Override
+        public void warn(String message) {}
+
+        @Override
+        public void wrote(String path) {}
     }
 
     private final String projectRoot;
@@ -33,7 +56,9 @@ public final class Disk {
     private final @Nullable String whyReadOnly;
 
     /** The files whose contents a flow may still ask for, by path. */
-    private final Map<String, StoredFile> expected = new ConcurrentHashMap<>();
+    private final Map<String, StoredFile> expected;
+
+    private final Ledger ledger;
 
     /**
      * Opens the door for one task.
@@ -47,6 +72,55 @@ public final class Disk {
         this.scratch = scratch;
         this.observer = observer;
         this.whyReadOnly = whyReadOnly;
+        this.expected = new ConcurrentHashMap<>();
+        this.ledger = Ledger.NONE;
+    }
+
+    private Disk(Disk door, String root, Observer observer, Ledger ledger) {
+        this.projectRoot = door.projectRoot;
+        this.root = root;
+        this.scratch = door.scratch;
+        this.observer = observer;
+        this.whyReadOnly = door.whyReadOnly;
+        this.expected = door.expected;
+        this.ledger = ledger;
+    }
+
+    /** The same door, with another record of what goes through it. */
+    public Disk recordedBy(Observer listener, Ledger record) {
+        return new Disk(this, root, listener, record);
+    }
+
+    /** The same door, with paths starting at another folder. */
+    public Disk from(String dir) {
+        return new Disk(this, dir, observer, ledger);
+    }
+
+    public Ledger ledger() {
+        return ledger;
+    }
+
+    public void note(Access access) {
+        ledger.note(access);
+    }
+
+    /** Finds what a query selects now, and records that. */
+    public Access.Listed list(Access.Query query) {
+        return new Selection(from(query.dir()), query.patterns(), query.options(), false).listed();
+    }
+
+    /** Whether a file lies there. It counts as a read. */
+    public boolean exists(String path) {
+        Stat stat = look(resolve(path), System.currentTimeMillis(), false);
+        return stat != null && stat.isFile();
+    }
+
+    /** Records a read of an absolute path, and says what a clean build would find there. */
+    public @Nullable Stat look(String path, long since, boolean byTool) {
+        Stat stat = stat(path, true);
+        if (stat != null && ledger.hides(path, stat)) stat = null;
+        note(new Access.Read(path, stat, since, byTool));
+        return stat;
     }
 
     public String projectRoot() {
@@ -72,13 +146,13 @@ public final class Disk {
     }
 
     public Selection select(List<String> patterns, SrcOptions options) {
-        return new Selection(this, patterns, options);
+        return new Selection(this, patterns, options, true);
     }
 
     /** The contents of one file. */
     public Contents read(String path) {
         String resolved = resolve(path);
-        Stat stat = stat(resolved, true);
+        Stat stat = look(resolved, System.currentTimeMillis(), false);
         if (stat == null) throw new KpipeException(display(resolved) + " does not exist");
         if (!stat.isFile()) throw new KpipeException(display(resolved) + " is not a file");
         return contentsOf(resolved, stat.size());
@@ -91,7 +165,35 @@ public final class Disk {
 
     public void delete(List<String> patterns, DeleteOptions options) {
         checkWritable("delete files");
-        new Removal(this, patterns, options).run();
+        note(new Access.Deleting(root, patterns, options.dot, options.force));
+        remove(doomed(patterns, options, path -> false));
+    }
+
+    /** What a delete would remove, children before their folders, if it spared some paths. */
+    public Collection<String> doomed(List<String> patterns, DeleteOptions options, Predicate<String> spared) {
+        return new Removal(this, patterns, options, spared).decide();
+    }
+
+    public void remove(Collection<String> paths) {
+        for (String path : paths) {
+            Failures.stopIfCancelled();
+            note(new Access.Changing(path));
+            try {
+                if (!new File(path).delete()) Files.deleteIfExists(Path.of(path));
+            } catch (IOException e) {
+                throw Failures.cannot("delete", display(path), e);
+            }
+            note(new Access.Removed(path));
+        }
+    }
+
+    /** The contents of a file that nothing will change while they are in use. Reading them is not recorded. */
+    public Contents adopt(String path) {
+        return contentsOf(path, new File(path).length());
+    }
+
+    public Runnable claim(String path, BooleanSupplier isThere) {
+        return observer.claim(path, isThere);
     }
 
     public Spool spool() {
@@ -124,6 +226,7 @@ public final class Disk {
     }
 
     /** The names in a folder, in no order; none if there is no such folder. */
+    @SuppressWarnings("try") // The stream is opened only to fail.
     List<String> list(String folder) {
         OpenFiles.READERS.acquire();
         try {
@@ -132,8 +235,9 @@ public final class Disk {
             // The quick call does not say why it failed.
             Stat stat = Stat.of(folder, true);
             if (stat == null || !stat.isFolder()) return List.of();
-            Files.newDirectoryStream(Path.of(folder)).close();
-            throw new IOException("it could not be listed");
+            try (DirectoryStream<Path> unused = Files.newDirectoryStream(Path.of(folder))) {
+                throw new IOException("it could not be listed");
+            }
         } catch (IOException e) {
             throw Failures.cannot("read the folder", display(folder), e);
         } finally {
@@ -149,7 +253,7 @@ public final class Disk {
         }
     }
 
-    String readLink(String path) {
+    public String readLink(String path) {
         try {
             return Files.readSymbolicLink(Path.of(path)).toString();
         } catch (IOException e) {
@@ -173,6 +277,7 @@ public final class Disk {
 
     /** Replaces a file in one step. */
     void rename(String temporary, String path) throws IOException {
+        note(new Access.Changing(path));
         setAside(path);
         if (!new File(temporary).renameTo(new File(path))) {
             Files.move(Path.of(temporary), Path.of(path), StandardCopyOption.ATOMIC_MOVE);

@@ -13,8 +13,14 @@ final class DiskContents extends Contents {
         this.file = file;
     }
 
-    StoredFile file() {
-        return file;
+    DiskContents(StoredFile file, @Nullable String digest) {
+        this(file);
+        this.digest = digest;
+    }
+
+    @Override
+    Contents unloaded() {
+        return file.isPending() || loaded == null ? new DiskContents(file, digest) : this;
     }
 
     @Override

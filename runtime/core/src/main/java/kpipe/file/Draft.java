@@ -2,6 +2,7 @@ package kpipe.file;
 
 import java.nio.charset.Charset;
 import java.util.List;
+import kpipe.sourcemap.SourceMap;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of a {@link PipeFile}. Each change fills in a fresh copy, which nothing alters once it is wrapped. */
@@ -28,6 +29,17 @@ final class Draft implements Cloneable {
     boolean stream;
     List<String> earlierPaths = List.of();
     Attributes attributes = Attributes.NONE;
+    @Nullable SourceMap sourceMap;
+
+    /** The contents changed under a source map, and nobody has been told yet. */
+    boolean lostMap;
+
+    @Nullable Place place;
+
+    /** The door that found the file, and the listing in which it did. */
+    @Nullable Disk disk;
+
+    Access.@Nullable Listed listing;
 
     Draft(String root, String base, String relative) {
         this.root = root;

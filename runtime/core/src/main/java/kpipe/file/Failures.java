@@ -32,6 +32,10 @@ public final class Failures {
         return new CancellationException("cancelled");
     }
 
+    static void checkFitsInMemory(String what, long byteCount) {
+        if (byteCount > Math.min(Contents.LARGEST_ARRAY, Runtime.getRuntime().maxMemory() / 2)) throw tooLarge(what, byteCount);
+    }
+
     public static KpipeException tooLarge(String what, long byteCount) {
         return new KpipeException(
                 what + " (" + (byteCount >> 20) + " MB) is too large to hold in memory whole",

@@ -43,6 +43,7 @@ public final class Outputs implements AutoCloseable {
     private final Disk disk;
     private final DestOptions options;
     private final Map<String, Claim> claims = new ConcurrentHashMap<>();
+    private final Map<String, PipeFile> maps = new ConcurrentHashMap<>();
     private final Map<String, Appending> appending = new LinkedHashMap<>();
 
     /** The folders known to exist, and for each whether it was made here and so holds nothing older. */
@@ -63,7 +64,13 @@ public final class Outputs implements AutoCloseable {
 
     /** Returns the file as it now lies on the disk; null if it waits for {@link #commit} or was written already. */
     public @Nullable PipeFile write(PipeFile file, String dir) {
-        return put(file, dir, file.getLinkTarget());
+        if (file.lostMap()) disk.warn(file.origin() + " lost its source map in a step that changed its text");
+        if (file.getSourceMap() == null) return put(file.withSourceMap(null), dir, file.getLinkTarget());
+        MapFiles.Written parts = MapFiles.attach(file, disk.resolve(dir), options);
+        PipeFile map = parts.map() == null ? null : put(parts.map(), parts.mapFolder(), null);
+        PipeFile written = put(parts.file(), dir, null);
+        if (written != null && map != null) maps.put(written.location(), map.at(file.place()));
+        return written;
     }
 
     /** Makes a link to where the file lies now. */
@@ -86,15 +93,20 @@ public final class Outputs implements AutoCloseable {
         return put(file, dir, relative ? SlashPath.relative(from, to) : file.location());
     }
 
-    /** Puts the appended files in place, and returns them. */
-    public List<PipeFile> commit() {
+    /** Puts the appended files in place. Returns the files that were written so far, each with its map, and these. */
+    public List<PipeFile> commit(List<PipeFile> soFar) {
         List<PipeFile> written = new ArrayList<>();
+        for (PipeFile file : soFar) {
+            written.add(file);
+            PipeFile map = maps.get(file.location());
+            if (map != null) written.add(map);
+        }
         for (Map.Entry<String, Appending> each : appending.entrySet()) {
             Appending pending = each.getValue();
             try {
                 long size = new File(pending.temporary()).length();
                 place(pending.temporary(), each.getKey(), pending.last());
-                written.add(landed(pending.last(), pending.folder(), size));
+                written.add(noted(landed(pending.last().withSourceMap(null), pending.folder(), size, null)));
             } catch (IOException e) {
                 throw Failures.cannot("write", disk.display(each.getKey()), e);
             }
@@ -113,7 +125,7 @@ public final class Outputs implements AutoCloseable {
         try {
             if (linkTarget == null && file.isDirectory()) {
                 makeFolder(path);
-                return new PipeFile(file.moved(folder, file.getRelative()));
+                return noted(new PipeFile(file.moved(folder, file.getRelative())));
             }
             if (linkTarget == null && options.append) {
                 append(file, folder, path);
@@ -163,29 +175,59 @@ public final class Outputs implements AutoCloseable {
     }
 
     private PipeFile writeFile(PipeFile file, String folder, String path) throws IOException {
+        Runnable release = disk.claim(path, () -> isThere(path, file.contents()));
+        try {
+            disk.note(new Access.Writing(path, file.contents()));
+            return writeClaimed(file, folder, path);
+        } finally {
+            release.run();
+        }
+    }
+
+    private boolean isThere(String path, Contents contents) {
+        Stat old = disk.stat(path, false);
+        try {
+            return old != null && (!options.overwrite || (old.isFile() && holds(path, old, contents)));
+        } catch (IOException e) {
+            throw Failures.cannot("read", disk.display(path), e);
+        }
+    }
+
+    private PipeFile writeClaimed(PipeFile file, String folder, String path) throws IOException {
         Contents contents = file.contents();
         boolean fresh = makeFolder(SlashPath.parent(path));
+        
         Stat old = fresh && options.overwrite ? null : disk.stat(path, false);
         if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
-        if (old != null && !options.overwrite) return landed(file, folder, old.size());
+        if (!options.overwrite && disk.look(path, System.currentTimeMillis(), false) != null && old != null) return landed(file, folder, old.size(), null);
         OpenFiles.WRITERS.acquire();
         try {
             if (old != null && old.isFile() && holds(path, old, contents)) {
+                boolean retimed = options.preserveTimes && old.modified() != file.fields().modified;
+                if (old.mode() != modeOf(file) || retimed) disk.note(new Access.Changing(path));
                 if (old.mode() != modeOf(file)) Stat.setMode(path, modeOf(file));
-                if (options.preserveTimes && old.modified() != file.fields().modified) setTime(path, file);
+                if (retimed) setTime(path, file);
             } else {
                 replace(path, file);
             }
         } finally {
             OpenFiles.WRITERS.release();
         }
-        return landed(file, folder, contents.size());
+        noted(landed(file, folder, contents));
+        return landed(file, folder, contents.size(), contents.digest);
+    }
+
+    private PipeFile noted(PipeFile written) {
+        if (options.preserveTimes) disk.note(Access.Mark.TIME_READ);
+        disk.note(new Access.Output(written.location(), written, options.dirMode, options.preserveTimes));
+        return written;
     }
 
     private boolean holds(String path, Stat old, Contents contents) throws IOException {
-        return old.size() == contents.size()
-                && new File(path).canRead()
-                && disk.contentsOf(path, old.size()).sameAs(contents);
+        if (old.size() != contents.size()) return false;
+        String digest = contents.digest == null ? null : disk.ledger().digest(path, old);
+        if (digest != null) return digest.equals(contents.digest);
+        return new File(path).canRead() && disk.contentsOf(path, old.size()).sameAs(contents);
     }
 
     private void replace(String path, PipeFile file) throws IOException {
@@ -205,7 +247,7 @@ public final class Outputs implements AutoCloseable {
     private void append(PipeFile file, String folder, String path) throws IOException {
         Appending pending = appending.get(path);
         if (pending == null) makeFolder(SlashPath.parent(path));
-        Stat old = pending == null ? disk.stat(path, true) : null;
+        Stat old = pending == null ? disk.look(path, System.currentTimeMillis(), false) : null;
         if (old != null && !options.overwrite) return;
         String temporary =
                 pending != null ? pending.temporary() : disk.scratch().temporaryIn(SlashPath.parent(path));
@@ -233,11 +275,8 @@ public final class Outputs implements AutoCloseable {
                 new File(temporary).delete();
             }
         }
-        Draft draft = file.moved(folder, file.getRelative());
-        draft.kind = Stat.Kind.LINK;
-        draft.linkTarget = target;
-        draft.contents = null;
-        return new PipeFile(draft);
+        PipeFile link = new PipeFile(file.moved(folder, file.getRelative())).asLinkOrFolder(target);
+        return old == null || options.overwrite ? noted(link) : link;
     }
 
     /** Sets the mode before any byte is written, so that a private file is never readable. */
@@ -268,10 +307,14 @@ public final class Outputs implements AutoCloseable {
     }
 
     /** Reads from the output from now on, so that the written bytes need not stay in memory. */
-    private PipeFile landed(PipeFile file, String folder, long size) {
+    private PipeFile landed(PipeFile file, String folder, long size, @Nullable String digest) {
+        return landed(file, folder, new DiskContents(disk.expect(SlashPath.resolve(folder, file.getRelative()), size), digest));
+    }
+
+    private PipeFile landed(PipeFile file, String folder, Contents contents) {
         Draft draft = file.moved(folder, file.getRelative());
         draft.mode = modeOf(file);
-        draft.contents = new DiskContents(disk.expect(SlashPath.resolve(folder, draft.relative), size));
+        draft.contents = contents;
         return new PipeFile(draft);
     }
 
@@ -286,6 +329,7 @@ public final class Outputs implements AutoCloseable {
             try {
                 Files.createDirectory(Path.of(folder));
                 made = true;
+                disk.note(new Access.MadeFolder(folder));
                 if (options.dirMode != null) Stat.setMode(folder, options.dirMode);
             } catch (FileAlreadyExistsException e) {
                 if (!file.isDirectory())

@@ -7,10 +7,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.glob.SlashPath;
+import kpipe.sourcemap.SourceMap;
 import okio.BufferedSource;
 import okio.Okio;
 import org.jspecify.annotations.Nullable;
@@ -82,6 +84,7 @@ public final class PipeFile {
 
     /** When the file that this one came from was last written. */
     public Instant getModified() {
+        if (fields.disk != null) fields.disk.note(Access.Mark.TIME_READ);
         return Instant.ofEpochSecond(0, fields.modified);
     }
 
@@ -95,6 +98,11 @@ public final class PipeFile {
 
     public Attributes getAttributes() {
         return fields.attributes;
+    }
+
+    /** Where the text came from; null unless the file was selected with {@code sourcemaps} or given a map. */
+    public @Nullable SourceMap getSourceMap() {
+        return fields.sourceMap;
     }
 
     /** The encoding that was declared for the file, if any. */
@@ -172,6 +180,15 @@ public final class PipeFile {
         return new PipeFile(draft);
     }
 
+    /** New contents drop the map, so a step that can tell where they came from sets one afterwards. */
+    public PipeFile withSourceMap(@Nullable SourceMap sourceMap) {
+        if (sourceMap == null && fields.sourceMap == null && !fields.lostMap) return this;
+        Draft draft = fields.copy();
+        draft.sourceMap = sourceMap;
+        draft.lostMap = false;
+        return new PipeFile(draft);
+    }
+
     public PipeFile withRelative(String relative) {
         return new PipeFile(moved(fields.base, normal(fields.base, relative)));
     }
@@ -215,6 +232,7 @@ public final class PipeFile {
         Draft draft = new Draft(fields.root, fields.base, normal(fields.base, relative));
         draft.contents = contents;
         draft.modified = fields.modified;
+        draft.disk = fields.disk;
         return new PipeFile(draft);
     }
 
@@ -241,6 +259,39 @@ public final class PipeFile {
         return Encoding.of(fields.contents == null ? new byte[0] : head(), fields.charset);
     }
 
+    @Internal
+    public boolean lostMap() {
+        return fields.lostMap;
+    }
+
+    @Internal
+    public @Nullable Place place() {
+        return fields.place;
+    }
+
+    @Internal
+    public PipeFile at(@Nullable Place place) {
+        if (Objects.equals(place, fields.place)) return this;
+        Draft draft = fields.copy();
+        draft.place = place;
+        return new PipeFile(draft);
+    }
+
+    @Internal
+    public Access.@Nullable Listed listing() {
+        return fields.listing;
+    }
+
+    /** This path as a link or, with no target, as a folder. */
+    @Internal
+    public PipeFile asLinkOrFolder(@Nullable String target) {
+        Draft draft = fields.copy();
+        draft.kind = target == null ? Stat.Kind.FOLDER : Stat.Kind.LINK;
+        draft.linkTarget = target;
+        draft.contents = null;
+        return new PipeFile(draft);
+    }
+
     Draft fields() {
         return fields;
     }
@@ -265,6 +316,8 @@ public final class PipeFile {
         draft.contents = contents;
         draft.charset = charset;
         draft.stream = stream;
+        draft.lostMap |= draft.sourceMap != null;
+        draft.sourceMap = null;
         return new PipeFile(draft);
     }
 

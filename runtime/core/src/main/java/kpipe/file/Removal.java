@@ -1,13 +1,10 @@
 package kpipe.file;
 
-import java.io.File;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import kpipe.KpipeException;
 import kpipe.glob.Cursor;
 import kpipe.glob.Glob;
@@ -23,13 +20,16 @@ final class Removal {
     /** Children come before their folder. */
     private final Set<String> doomed = new LinkedHashSet<>();
 
-    Removal(Disk disk, List<String> patterns, DeleteOptions options) {
+    private final Predicate<String> spared;
+
+    Removal(Disk disk, List<String> patterns, DeleteOptions options, Predicate<String> spared) {
+        this.spared = spared;
         this.disk = disk;
         this.options = options;
         this.rules = disk.globs(patterns, options.dot, false).rules();
     }
 
-    void run() {
+    Set<String> decide() {
         for (GlobList.Rule rule : rules) {
             if (rule.excludes()) continue;
             String literal = rule.glob().literal();
@@ -40,14 +40,7 @@ final class Removal {
             for (GlobList.Rule each : rules) cursors.add(each.glob().cursorAt(start));
             visit(start, cursors, rule.glob().cursorAt(start), false);
         }
-        for (String path : doomed) {
-            Failures.stopIfCancelled();
-            try {
-                if (!new File(path).delete()) Files.deleteIfExists(Path.of(path));
-            } catch (IOException e) {
-                throw Failures.cannot("delete", disk.display(path), e);
-            }
-        }
+        return doomed;
     }
 
     /** Returns whether everything in the folder goes. */
@@ -69,6 +62,7 @@ final class Removal {
                 for (Cursor cursor : cursors) inners.add(cursor.enter(name));
                 if (goes || (!inner.isDead() && !isAllExcluded(inners))) goes &= visit(path, inners, inner, goes);
             }
+            goes = goes && !spared.test(path);
             if (goes) doomed.add(path);
             emptied &= goes;
         }

@@ -1,11 +1,15 @@
 package kpipe.file;
 
 import java.io.File;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.NearMatch;
@@ -22,7 +26,13 @@ public final class Selection {
     private final List<Walk.Entry> entries = new ArrayList<>();
     private final List<@Nullable StoredFile> stored = new ArrayList<>();
 
-    Selection(Disk disk, List<String> patterns, SrcOptions options) {
+    private final Access.Listed listed;
+
+    /** Unless its files will be taken, it only lists them. */
+    Selection(Disk disk, List<String> patterns, SrcOptions options, boolean taken) {
+        long start = System.currentTimeMillis();
+        Set<String> folders = new HashSet<>();
+        Map<Glob, Boolean> empty = new LinkedHashMap<>();
         this.disk = disk;
         this.options = options;
         List<GlobList.Rule> rules =
@@ -34,17 +44,32 @@ public final class Selection {
             for (GlobList.Rule later : rules.subList(i, rules.size()))
                 if (later.excludes()) exclusions.add(later.glob());
             Glob glob = rules.get(i).glob();
-            Walk walk = new Walk(disk, glob, options);
+            Walk walk = new Walk(disk, glob, options, folders);
             List<Walk.Entry> found = walk.run(exclusions);
-            if (found.isEmpty() && !options.allowEmpty) reportEmpty(glob, walk.excludedSome());
+            if (found.isEmpty() && !options.allowEmpty) empty.put(glob, walk.excludedSome());
             for (Walk.Entry entry : found) if (rules.size() == 1 || seen.add(entry.path())) entries.add(entry);
         }
+        Map<String, Stat> files = new LinkedHashMap<>(entries.size() * 2);
+        for (Walk.Entry entry : entries) files.put(entry.path(), entry.stat());
+        Access.Query query = new Access.Query(disk.root(), patterns, options.dot, options.ignoreCase, options.followLinks, options.directories, options.read);
+        listed = new Access.Listed(query, files, folders, start);
+        disk.note(listed);
+        // Only now, so that a watcher knows what it was that was missing.
+        for (Map.Entry<Glob, Boolean> each : empty.entrySet()) reportEmpty(each.getKey(), each.getValue());
+        if (!taken) return;
+        if (options.since != null) keepNewerThan(FileTime.from(options.since).to(TimeUnit.NANOSECONDS));
         for (Walk.Entry entry : entries) {
-            stored.add(
-                    options.read && entry.stat().isFile()
-                            ? disk.expect(entry.path(), entry.stat().size())
-                            : null);
+            stored.add(options.read && entry.stat().isFile() ? disk.expect(entry.path(), entry.stat().size()) : null);
         }
+    }
+
+    public Access.Listed listed() {
+        return listed;
+    }
+
+    private void keepNewerThan(long time) {
+        disk.note(Access.Mark.PARTIAL);
+        entries.removeIf(entry -> Math.max(entry.stat().modified(), entry.stat().changed()) < time);
     }
 
     public int size() {
@@ -63,7 +88,9 @@ public final class Selection {
         draft.charset = options.charset;
         draft.stream = !options.buffer;
         StoredFile file = stored.get(index);
-        if (file != null) draft.contents = new DiskContents(file);
+        draft.disk = disk;
+        draft.listing = listed;
+        if (file != null) draft.contents = new DiskContents(file, disk.ledger().digest(entry.path(), stat));
         else if (stat.isFile()) draft.unreadSize = stat.size();
         else if (stat.kind() == Stat.Kind.LINK) draft.linkTarget = disk.readLink(entry.path());
         return new PipeFile(draft);

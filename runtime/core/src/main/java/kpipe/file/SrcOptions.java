@@ -1,6 +1,10 @@
 package kpipe.file;
 
 import java.nio.charset.Charset;
+import java.time.Instant;
+import java.util.List;
+import kpipe.Internal;
+import kpipe.glob.GlobList;
 import org.jspecify.annotations.Nullable;
 
 /** How {@code src} selects and reads. Immutable: each method returns a changed copy. */
@@ -20,6 +24,8 @@ public final class SrcOptions implements Cloneable {
     boolean followLinks = true;
     boolean directories;
     boolean ignoreCase;
+    @Nullable Instant since;
+    private boolean sourcemaps;
 
     private SrcOptions() {}
 
@@ -87,6 +93,31 @@ public final class SrcOptions implements Cloneable {
         SrcOptions copy = copy();
         copy.ignoreCase = ignoreCase;
         return copy;
+    }
+
+    /** Gives only the files that were written or moved in after this time; all of them if null. */
+    public SrcOptions since(@Nullable Instant since) {
+        SrcOptions copy = copy();
+        copy.since = since;
+        return copy;
+    }
+
+    /** Loads the map that each text file holds or links to, or starts one. */
+    public SrcOptions sourcemaps(boolean sourcemaps) {
+        SrcOptions copy = copy();
+        copy.sourcemaps = sourcemaps;
+        return copy;
+    }
+
+    /** Patterns for the files of a flow, read as these options say. */
+    @Internal
+    public GlobList onFlow(List<String> patterns, String root) {
+        return GlobList.onFlow(patterns, root, dot, ignoreCase);
+    }
+
+    @Internal
+    public boolean loadsMaps() {
+        return sourcemaps;
     }
 
     private SrcOptions copy() {

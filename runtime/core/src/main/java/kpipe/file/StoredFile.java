@@ -42,9 +42,7 @@ final class StoredFile {
     }
 
     synchronized byte[] load() {
-        if (size > Math.min(Contents.LARGEST_ARRAY, Runtime.getRuntime().maxMemory() / 2)) {
-            throw Failures.tooLarge(disk.display(path), size);
-        }
+        if (size > Contents.SMALL) Failures.checkFitsInMemory(disk.display(path), size);
         OpenFiles.READERS.acquire();
         try (InputStream in = open()) {
             byte[] bytes = readAll(in);

@@ -29,9 +29,12 @@ final class Walk {
     /** The real paths of the folders that the walk left through a link, to get where it is now. */
     private final Deque<String> linkedFrom = new ArrayDeque<>();
 
+    private final Set<String> opened;
     private boolean excludedSome;
 
-    Walk(Disk disk, Glob glob, SrcOptions options) {
+    /** Adds each folder that it looks into to {@code opened}. */
+    Walk(Disk disk, Glob glob, SrcOptions options, Set<String> opened) {
+        this.opened = opened;
         this.disk = disk;
         this.glob = glob;
         this.options = options;
@@ -62,6 +65,7 @@ final class Walk {
                 return;
             }
         }
+        opened.add(folder);
         Set<String> named = cursor.onlyNames();
         for (String name : named != null ? named : disk.list(folder)) {
             if (name.equals(Scratch.STATE_FOLDER) || name.startsWith(Scratch.TEMPORARY_PREFIX)) continue;
@@ -85,7 +89,9 @@ final class Walk {
                             cursor.matches(name, false),
                             !cursor.enter(name).isDead());
             } else if (!stat.isFolder()) {
-                if (cursor.matches(name, false)) add(path, base, stat);
+                if (!cursor.matches(name, false)) continue;
+                add(path, base, stat);
+                if (follow) opened.add(SlashPath.parent(disk.realPath(path)));
             } else if (covers(excluded, name, true)) {
                 excludedSome = true;
             } else {
@@ -102,6 +108,7 @@ final class Walk {
     }
 
     private void add(String path, String base, Stat stat) {
+        if (disk.ledger().hides(path, stat)) return;
         if (stat.kind() != Stat.Kind.OTHER) found.add(new Entry(path, base, stat));
         else disk.warn(disk.display(path) + " is a device, socket or pipe, and was left out");
     }

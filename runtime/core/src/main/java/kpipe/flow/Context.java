@@ -2,18 +2,22 @@ package kpipe.flow;
 
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import kpipe.Environment;
 import kpipe.Internal;
 import kpipe.KpipeException;
+import kpipe.file.Access;
 import kpipe.file.Contents;
 import kpipe.file.DeleteOptions;
 import kpipe.file.Disk;
 import kpipe.file.Encoding;
 import kpipe.file.PipeFile;
+import kpipe.file.Shelf;
 import kpipe.file.Spool;
+import kpipe.file.SrcOptions;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +30,11 @@ public final class Context {
 
         /** How many files one flow may work on at once. */
         int jobs();
+
+        /** Null unless the task is cached. */
+        default @Nullable Memo memo() {
+            return null;
+        }
     }
 
     private static final ThreadLocal<@Nullable Context> CURRENT = new ThreadLocal<>();
@@ -72,6 +81,27 @@ public final class Context {
         return disk().read(path).array();
     }
 
+    /** Whether a file lies at the path. */
+    public boolean exists(String path) {
+        return disk().exists(path);
+    }
+
+    /** Records files that a program reads, which kpipe cannot see. Call it before the program runs. */
+    public void inputs(String... globs) {
+        expose(disk().select(List.of(globs), SrcOptions.defaults().dot(true)).listed());
+    }
+
+    /** Declares the files that the task's programs write, so that they are stored and restored. */
+    public void outputs(String... globs) {
+        disk().checkWritable("declare outputs");
+        disk().note(new Access.Declared(Access.Query.of(root(), List.of(globs))));
+    }
+
+    /** Records a file that a tool has read, or looked for, at some time since it was set to work. */
+    public void readByTool(String path, Instant since) {
+        disk().look(disk().resolve(path), since.toEpochMilli(), true);
+    }
+
     /** Removes files and folders. It never descends through a link, and a missing path counts as done. */
     public void delete(DeleteOptions options, String... globs) {
         disk().delete(List.of(globs), options);
@@ -79,6 +109,7 @@ public final class Context {
 
     /** An environment variable; null if it is not set. */
     public @Nullable String env(String name) {
+        if (disk != null) disk.note(new Access.Variable(name));
         return Environment.get(name);
     }
 
@@ -119,6 +150,23 @@ public final class Context {
     @Internal
     public @Nullable Owner owner() {
         return owner;
+    }
+
+    @Internal
+    public Shelf shelf() {
+        return new Shelf(disk);
+    }
+
+    /** Says that the task's own code gets to see this value. */
+    @Internal
+    public void expose(@Nullable Object value) {
+        Memo memo = memo();
+        Object listing = value instanceof PipeFile file ? file.listing() : value;
+        if (memo != null && listing instanceof Access.Listed seen) memo.exposed(seen);
+    }
+
+    @Nullable Memo memo() {
+        return owner == null ? null : owner.memo();
     }
 
     /** Fails if the task built a flow that nothing ran. */

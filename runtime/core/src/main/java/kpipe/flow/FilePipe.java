@@ -3,8 +3,10 @@ package kpipe.flow;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import kotlinx.coroutines.flow.Flow;
 import kpipe.file.DestOptions;
+import kpipe.file.MapFiles;
 import kpipe.file.Outputs;
 import kpipe.file.PipeFile;
 import kpipe.file.SrcOptions;
@@ -17,6 +19,13 @@ import kpipe.file.SrcOptions;
  * }</pre>
  */
 public final class FilePipe extends Pipe<PipeFile> {
+    private record LoadMap() implements FileStep {
+        @Override
+        public PipeFile apply(PipeFile file, Context context) {
+            return MapFiles.load(file, context.disk());
+        }
+    }
+
     private FilePipe(Flow<PipeFile> flow) {
         super(flow);
     }
@@ -27,7 +36,8 @@ public final class FilePipe extends Pipe<PipeFile> {
     }
 
     public static FilePipe src(SrcOptions options, String... globs) {
-        return new FilePipe(new SourceFlow(List.of(globs), options));
+        FilePipe files = new FilePipe(new SourceFlow(List.of(globs), options));
+        return options.loadsMaps() ? files.pipe(new LoadMap().named("src")) : files;
     }
 
     public static FilePipe files(Flow<PipeFile> flow) {
@@ -45,6 +55,43 @@ public final class FilePipe extends Pipe<PipeFile> {
     /** Adds a per-file step: on all cores, with order kept. */
     public FilePipe mapFile(FileStep step) {
         return pipe(step);
+    }
+
+    /** Keeps the files that match, as {@link FileFilter#of(String...)} reads the patterns. */
+    public FilePipe filter(String... globs) {
+        return filter(SrcOptions.defaults(), globs);
+    }
+
+    public FilePipe filter(SrcOptions options, String... globs) {
+        return files(FileFilter.of(options, globs).filter(asFlow(), false));
+    }
+
+    /** Keeps the files that the filter chooses, and sets the others aside in it. */
+    public FilePipe filter(FileFilter filter) {
+        return files(filter.filter(asFlow(), true));
+    }
+
+    /** Puts the files that the filter set aside back into their positions. */
+    public FilePipe restore(FileFilter filter) {
+        return files(filter.restore(asFlow()));
+    }
+
+    /** Sends the chosen files through the block, which is called in each run, while the others pass by. */
+    public FilePipe only(FileFilter filter, UnaryOperator<FilePipe> block) {
+        return files(new OnlyFlow(asFlow(), filter, chosen -> block.apply(files(chosen)).asFlow()));
+    }
+
+    /** These files, then those. */
+    public FilePipe plus(FilePipe other) {
+        if (other.asFlow() instanceof StepFlow<?> second) second.markUsed();
+        Flow<PipeFile> first = asFlow();
+        return files(new StepFlow<>(new Origin("plus"), first) {
+            @Override
+            void run(Context context, Emitter<PipeFile> out) {
+                Coroutines.collect(first, out);
+                Coroutines.collect(other.asFlow(), out);
+            }
+        });
     }
 
     /** Runs the flow now, writes it below a folder, and returns the written files. */
@@ -69,9 +116,8 @@ public final class FilePipe extends Pipe<PipeFile> {
                 return null;
             };
             // As a plain stage, the step gets one file at a time.
-            Stage<PipeFile, PipeFile> step = outputs.appends() ? write::open : write.streaming();
-            List<PipeFile> written = pipe(step.named("dest")).toList();
-            written.addAll(outputs.commit());
+            Stage<PipeFile, PipeFile> step = outputs.appends() ? write::open : write.streaming().always();
+            List<PipeFile> written = outputs.commit(pipe(step.named("dest")).gather());
             if (skipped.get() > 0) context.warn("dest left out " + skipped + " without contents (read = false)");
             return files(written);
         }
@@ -85,7 +131,7 @@ public final class FilePipe extends Pipe<PipeFile> {
     public FilePipe symlink(Function<PipeFile, String> dir, boolean relative) {
         try (Outputs outputs = Context.current().disk().outputs(DestOptions.defaults())) {
             FileStep link = (file, unused) -> outputs.link(file, dir.apply(file), relative);
-            return files(pipe(link.streaming().named("symlink")).toList());
+            return files(pipe(link.streaming().always().named("symlink")).gather());
         }
     }
 }

@@ -6,9 +6,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * A step that looks at each file on its own. It runs on all cores, so it must be safe for several threads; its
  * results keep their order. Neighbouring steps of this kind run back to back on one thread.
+ *
+ * <p>A cached task skips it for files whose result it knows, by the step's class and the values of its fields. It is
+ * {@code Serializable} only because that is what gives a Java lambda a lasting name.
  */
 @FunctionalInterface
-public interface FileStep extends Stage<PipeFile, PipeFile> {
+public interface FileStep extends Stage<PipeFile, PipeFile>, java.io.Serializable {
     /** Returns the file to pass on, or null to drop it. */
     @Nullable
     PipeFile apply(PipeFile file, Context context) throws Exception;
@@ -25,12 +28,22 @@ public interface FileStep extends Stage<PipeFile, PipeFile> {
 
     @Override
     default FileStep named(String name) {
-        return new NamedStep(name, streams(), this);
+        return new NamedStep(name, streams(), memoized(), this);
+    }
+
+    /** Whether a cached task may reuse the step's earlier results. */
+    default boolean memoized() {
+        return true;
+    }
+
+    /** This step, run for every file even in a cached task: it has effects, or is cheaper than a look-up. */
+    default FileStep always() {
+        return new NamedStep(name(), streams(), false, this);
     }
 
     /** This step, with the promise of {@link #streams}. */
     default FileStep streaming() {
-        return new NamedStep(name(), true, this);
+        return new NamedStep(name(), true, memoized(), this);
     }
 
     @Override

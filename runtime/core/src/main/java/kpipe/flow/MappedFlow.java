@@ -28,10 +28,31 @@ final class MappedFlow extends StepFlow<PipeFile> {
     void run(Context context, Emitter<PipeFile> out) {
         boolean streams = true;
         for (Link link : links) streams &= link.step().streams();
-        new Window(file -> apply(file, context), context.jobs(), streams).run(source, out);
+        List<Memo.Work> parts = parts(context.memo());
+        new Window(file -> apply(parts, file, context), context.jobs(), streams).run(source, out);
     }
 
-    private @Nullable PipeFile apply(PipeFile input, Context context) {
+    /** Neighbours whose results can be reused are looked up as one. */
+    private List<Memo.Work> parts(@Nullable Memo memo) {
+        List<Memo.Work> parts = new ArrayList<>();
+        for (int from = 0, to; from < links.size(); from = to) {
+            boolean memoized = links.get(from).step().memoized();
+            List<FileStep> steps = new ArrayList<>();
+            for (to = from; to < links.size() && (memo == null || links.get(to).step().memoized() == memoized); to++) steps.add(links.get(to).step());
+            List<Link> part = List.copyOf(links.subList(from, to));
+            Memo.Work work = (file, context) -> applyLinks(part, file, context);
+            parts.add(memo != null && memoized ? memo.around(steps, work) : work);
+        }
+        return parts;
+    }
+
+    private static @Nullable PipeFile apply(List<Memo.Work> parts, PipeFile input, Context context) {
+        PipeFile file = input;
+        for (int i = 0; i < parts.size() && file != null; i++) file = parts.get(i).apply(file, context);
+        return file == null ? null : file.at(input.place());
+    }
+
+    private static @Nullable PipeFile applyLinks(List<Link> links, PipeFile input, Context context) {
         PipeFile file = input;
         for (int i = 0; i < links.size() && file != null; i++) {
             Link link = links.get(i);
@@ -40,6 +61,9 @@ final class MappedFlow extends StepFlow<PipeFile> {
             } catch (Throwable e) {
                 throw StepException.of(link.origin(), file, e);
             }
+            if (file == null || !file.lostMap()) continue;
+            context.warn(file.origin() + " lost its source map, since " + link.step().name() + " changed its text");
+            file = file.withSourceMap(null);
         }
         return file;
     }

@@ -22,6 +22,12 @@ public class Pipe<T extends @Nullable Object> {
         return new Pipe<>(new ListFlow<>(values));
     }
 
+    /** A flow whose values the producer emits, anew in each run. The name is what errors call it. */
+    public static <T extends @Nullable Object> Pipe<T> generate(String name, Producer<T> producer) {
+        Stage<Boolean, T> stage = context -> (start, out) -> producer.produce(out, context);
+        return of(List.of(true)).through(stage.named(name));
+    }
+
     /** Adds a stage that may change the type of the values. */
     public <O extends @Nullable Object> Pipe<O> through(Stage<T, O> stage) {
         return new Pipe<>(attach(flow, stage, new Origin(stage.name())));
@@ -33,6 +39,12 @@ public class Pipe<T extends @Nullable Object> {
     }
 
     public List<T> toList() {
+        List<T> values = gather();
+        values.forEach(Context.current()::expose);
+        return values;
+    }
+
+    List<T> gather() {
         List<T> values = new ArrayList<>();
         Coroutines.collect(flow, values::add);
         return values;
@@ -46,6 +58,7 @@ public class Pipe<T extends @Nullable Object> {
     @SuppressWarnings("unchecked") // A FileStep is a Stage from files to files.
     static <I extends @Nullable Object, O extends @Nullable Object> Flow<O> attach(
             Flow<I> flow, Stage<I, O> stage, Origin origin) {
+        if (stage instanceof Chain<I, ?, O> chain) return chain.attachTo(flow);
         if (stage instanceof FileStep step) return (Flow<O>) new MappedFlow((Flow<PipeFile>) flow, step, origin);
         return new StageFlow<>(flow, stage, origin);
     }

@@ -31,6 +31,11 @@ public interface Stage<I extends @Nullable Object, O extends @Nullable Object> {
         };
     }
 
+    /** This stage and the next as one. */
+    default <R extends @Nullable Object> Stage<I, R> then(Stage<O, R> next) {
+        return new Chain<>(this, next);
+    }
+
     /** One run of a stage. */
     @FunctionalInterface
     interface Handler<I extends @Nullable Object, O extends @Nullable Object> {

@@ -1,6 +1,8 @@
 package kpipe.flow;
 
 import kotlinx.coroutines.flow.Flow;
+import kpipe.file.PipeFile;
+import kpipe.file.Place;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a stage in line, and tells its own failures from those that merely pass through it. */
@@ -20,15 +22,19 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         private @Nullable Throwable downstreamFailure;
         private boolean itemFailed;
 
+        /** What is emitted for a file takes that file's position; what is emitted at the end has none. */
+        private @Nullable Place place;
+
         Outlet(Emitter<O> out) {
             this.out = out;
         }
 
         @Override
+        @SuppressWarnings("unchecked") // The copy is a file as the value is.
         public void emit(O value) {
             passOnFailure();
             try {
-                out.emit(value);
+                out.emit(value instanceof PipeFile file ? (O) file.at(place) : value);
             } catch (Throwable e) {
                 downstreamFailure = e;
                 throw e;
@@ -75,6 +81,7 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         try {
             Coroutines.collect(upstream, item -> {
                 outlet.itemFailed = true;
+                outlet.place = item instanceof PipeFile file ? file.place() : null;
                 try {
                     handler.onItem(item, outlet);
                 } catch (Throwable e) {
@@ -82,6 +89,7 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
                 }
                 outlet.passOnFailure();
                 outlet.itemFailed = false;
+                outlet.place = null;
             });
         } catch (Throwable error) {
             if (outlet.itemFailed || Coroutines.isCancelled()) throw error;

@@ -9,7 +9,12 @@ import kpipe.file.PipeFile;
 import org.jspecify.annotations.Nullable;
 
 /** A step failed. It tells which step, on which file, and where the step was added to its flow. */
-public final class StepException extends KpipeException {
+public sealed class StepException extends KpipeException permits PluginException {
+    StepException(String message, @Nullable String help, Throwable cause, String step, @Nullable String file) {
+        super(message, help, cause);
+        this.step = step;
+        this.file = file;
+    }
     private final String step;
     private final @Nullable String file;
 
@@ -18,6 +23,12 @@ public final class StepException extends KpipeException {
         super(message, help, cause);
         this.step = origin.step();
         this.file = file;
+        locate(origin);
+    }
+
+    /** The trace leads from where the cause was thrown to where the step was added. */
+    final void locate(Origin origin) {
+        Throwable cause = getCause();
         List<StackTraceElement> frames = new ArrayList<>();
         if (cause != null) {
             // Below the engine, the cause's trace shows who ran the flow, not who wrote the step.
@@ -41,6 +52,7 @@ public final class StepException extends KpipeException {
     }
 
     static RuntimeException of(Origin origin, @Nullable Object item, Throwable cause) {
+        if (cause instanceof PluginException plugin && plugin.getStep().equals(origin.step())) plugin.locate(origin);
         if (cause instanceof StepException inner) return inner;
         if (Coroutines.isCancelled()) return Failures.cancelled();
         String file = item instanceof PipeFile pipeFile ? pipeFile.origin() : null;

@@ -1,5 +1,6 @@
 package kpipe.process;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,6 +15,7 @@ public final class Child implements AutoCloseable {
     private static final long GRACE_MILLIS = 2000;
 
     private final Process process;
+    private volatile List<ProcessHandle> noted = List.of();
 
     public Child(Process process) {
         this.process = process;
@@ -33,9 +35,16 @@ public final class Child implements AutoCloseable {
         }
     }
 
+    /** Remembers the processes that it has started so far, so that they are ended even if it ends first. */
+    public void noteDescendants() {
+        noted = process.descendants().toList();
+    }
+
     @Override
     public void close() {
-        if (process.isAlive()) stop(List.of(process.toHandle()));
+        List<ProcessHandle> running = new ArrayList<>(noted);
+        if (process.isAlive()) running.add(process.toHandle());
+        if (!running.isEmpty()) stop(running);
         // Closes the pipes.
         process.destroy();
     }

@@ -3,16 +3,14 @@ package kpipe.process;
 import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import kpipe.Environment;
 import kpipe.KpipeException;
+import kpipe.file.Access;
 import kpipe.file.Disk;
 import kpipe.file.Failures;
 import kpipe.flow.Context;
-import kpipe.glob.SlashPath;
-import org.jspecify.annotations.Nullable;
 
 /** A program that has been found and is ready to start. */
 final class Launch {
@@ -33,10 +31,11 @@ final class Launch {
         Map<String, String> variables = builder.environment();
         Environment.restore(variables);
         variables.putAll(options.env);
-        List<String> folders = searchPath(dir, options.env.getOrDefault("PATH", System.getenv("PATH")));
-        variables.put("PATH", String.join(File.pathSeparator, folders));
+        SearchPath path = new SearchPath(dir, options.env.get("PATH"));
+        variables.put("PATH", path.toString());
         List<String> command = new ArrayList<>(argv);
-        command.set(0, find(dir, folders));
+        command.set(0, path.find(name));
+        disk.note(new Access.Program(name, dir, options.env.get("PATH")));
         builder.command(command).directory(new File(dir));
     }
 
@@ -53,29 +52,5 @@ final class Launch {
         }
     }
 
-    /** As npm has it: each {@code node_modules/.bin} from the folder upward, then PATH. */
-    private static List<String> searchPath(String dir, @Nullable String path) {
-        List<String> folders = new ArrayList<>();
-        for (File folder = new File(dir); folder != null; folder = folder.getParentFile()) {
-            File bin = new File(folder, "node_modules/.bin");
-            if (bin.isDirectory()) folders.add(bin.getPath());
-        }
-        if (path != null) folders.addAll(Arrays.asList(path.split(File.pathSeparator)));
-        return folders;
-    }
-
-    private String find(String dir, List<String> folders) {
-        boolean spelledOut = name.contains("/") || name.contains(File.separator);
-        List<String> endings = WINDOWS ? List.of(".exe", ".cmd", ".bat", "") : List.of("");
-        for (String folder : spelledOut ? List.of(dir) : folders) {
-            for (String ending : endings) {
-                File file = new File(SlashPath.resolve(SlashPath.resolve(dir, folder), name + ending));
-                if (file.isFile() && file.canExecute()) return file.getPath();
-                if (file.isFile() && spelledOut)
-                    throw new KpipeException("'" + name + "' is not executable", "chmod +x " + name);
-            }
-        }
-        String help = name.contains(" ") ? "pass each argument on its own, or use shell(\"...\")" : null;
-        throw new KpipeException("the program '" + name + (spelledOut ? "' does not exist" : "' is not on PATH"), help);
-    }
+    
 }

@@ -7,6 +7,8 @@ import kpipe.file.Spool;
 import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
+import kpipe.sourcemap.SourceMap;
+import kpipe.sourcemap.Splice;
 import org.jspecify.annotations.Nullable;
 
 /** One run of {@code concat}. It holds one input at a time. */
@@ -16,6 +18,8 @@ final class Concat implements Stage.Handler<PipeFile, PipeFile> {
     private String separator;
     private @Nullable PipeFile first;
     private @Nullable Encoding encoding;
+    private final Splice splice = new Splice();
+    private boolean mapped;
 
     Concat(Context context, String name, String separator) {
         this.joined = context.spool();
@@ -30,6 +34,8 @@ final class Concat implements Stage.Handler<PipeFile, PipeFile> {
             return;
         }
         String text = file.text();
+        if (encoding != null) splice.insert(separator);
+        follow(file, text);
         if (encoding == null) {
             first = file;
             encoding = file.encoding();
@@ -42,7 +48,15 @@ final class Concat implements Stage.Handler<PipeFile, PipeFile> {
 
     @Override
     public void onEnd(Emitter<PipeFile> out) throws IOException {
-        if (first != null) out.emit(first.sibling(name, joined.finish()).withCharset(first.getCharset()));
+        if (first == null) return;
+        out.emit(first.sibling(name, joined.finish()).withCharset(first.getCharset()).withSourceMap(mapped ? splice.map() : null));
+    }
+
+    private void follow(PipeFile file, String text) {
+        SourceMap map = file.getSourceMap();
+        mapped |= map != null;
+        if (map == null) splice.insert(text);
+        else splice.from(text, map).copyTo(text.length());
     }
 
     @Override

@@ -30,7 +30,7 @@ record Gzip(int level) implements FileStep {
             spool.write(trailer.putInt((int) deflated.crc())
                     .putInt((int) deflated.size())
                     .array());
-            return file.withContents(spool.finish()).withName(file.getName() + ".gz");
+            return file.withSourceMap(null).withContents(spool.finish()).withName(file.getName() + ".gz");
         }
     }
 }

@@ -1,36 +1,61 @@
 package kpipe.step;
 
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import kpipe.KpipeException;
-import kpipe.file.Encoding;
+import kpipe.file.Modes;
 import kpipe.file.PipeFile;
+import kpipe.file.Shelf;
+import kpipe.flow.Emitter;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
+import kpipe.glob.SlashPath;
 
-/** The built-in steps. Each can be used in any number of flows and runs. */
+/** The everyday steps. Each can be used in any number of flows and runs. */
 public final class Steps {
     private Steps() {}
 
-    /** An edit of one file's text. */
+    /** An edit of a text. It is {@code Serializable} for the reason that {@link FileStep} is. */
     @FunctionalInterface
-    public interface TextEdit {
+    public interface TextEdit extends java.io.Serializable {
         String apply(String text) throws Exception;
+    }
+
+    /** What to put in place of a match, taken literally. */
+    @FunctionalInterface
+    public interface Replacer extends java.io.Serializable {
+        String apply(MatchResult match) throws Exception;
     }
 
     /** Edits text files, and keeps their encoding, mark and line ends. Other files pass untouched. */
     public static FileStep mapText(TextEdit edit) {
-        FileStep step = (file, context) -> {
-            if (!file.isText()) return file;
-            String before = file.text();
-            String after = edit.apply(before);
-            return after.equals(before) ? file : file.withText(Encoding.keepLineEnds(before, after));
-        };
-        return step.named("mapText");
+        return new TextSteps.MapText(edit).named("mapText");
     }
 
     /** Replaces every occurrence. Both texts are literal. */
     public static FileStep replace(String old, String replacement) {
         if (old.isEmpty()) throw new KpipeException("replace needs a text to look for, and was given an empty one");
-        return mapText(text -> text.replace(old, replacement)).named("replace");
+        return new TextSteps.ReplaceText(old, replacement).named("replace");
+    }
+
+    /** Replaces every match. The replacement may refer to groups, as {@code $1} or <code>${name}</code>. */
+    public static FileStep replace(Pattern pattern, String replacement) {
+        return new TextSteps.ReplaceMatches(pattern, replacement, null).named("replace");
+    }
+
+    public static FileStep replace(Pattern pattern, Replacer replacer) {
+        return new TextSteps.ReplaceMatches(pattern, "", replacer).named("replace");
+    }
+
+    /** Puts a text at the start of each text file, after any byte-order mark. */
+    public static FileStep header(String text) {
+        return new TextSteps.Surround(text, "").named("header");
+    }
+
+    public static FileStep footer(String text) {
+        return new TextSteps.Surround("", text).named("footer");
     }
 
     /** Joins the text files into one, in the first one's encoding and at its base. No input gives no file. */
@@ -43,13 +68,55 @@ public final class Steps {
         return concat(name, "\n");
     }
 
-    /** Compresses each file and adds {@code .gz} to its name. */
-    public static FileStep gzip() {
-        return gzip(Gzip.DEFAULT_LEVEL);
+    public static FileStep rename(Rename parts) {
+        return light("rename", (file, context) -> parts.apply(file));
     }
 
-    /** Levels go from 0, which only stores, to 9. */
-    public static FileStep gzip(int level) {
-        return new Gzip(level).streaming().named("gzip");
+    /** Gives each file the relative path that the edit makes of its present one. */
+    public static FileStep rename(TextEdit relative) {
+        return light("rename", (file, context) -> file.withRelative(relative.apply(file.getRelative())));
+    }
+
+    /** Drops the folders from each relative path. */
+    public static FileStep flatten() {
+        return light("flatten", (file, context) -> file.isDirectory() ? null : file.withRelative(file.getName()));
+    }
+
+    public static FileStep chmod(int mode) {
+        Modes.check(mode);
+        return light("chmod", (file, context) -> file.withMode(mode));
+    }
+
+    /** Orders the files by path, in code-point order. */
+    public static Stage<PipeFile, PipeFile> sort() {
+        return sort((a, b) -> SlashPath.compare(a.location(), b.location()));
+    }
+
+    public static Stage<PipeFile, PipeFile> sort(Comparator<? super PipeFile> order) {
+        Stage<PipeFile, PipeFile> stage = context -> new Gathering(context) {
+            @Override
+            protected void onAll(List<PipeFile> files, Emitter<PipeFile> out) {
+                files.sort(order);
+                for (PipeFile file : files) out.emit(Shelf.take(file));
+            }
+        };
+        return stage.named("sort");
+    }
+
+    /** Logs each file's path, and then their number. */
+    public static Stage<PipeFile, PipeFile> debug(String title) {
+        Stage<PipeFile, PipeFile> stage = context -> new Tally(context, title, true, false);
+        return stage.named("debug");
+    }
+
+    /** Logs the size of all the files and, if asked, of each. */
+    public static Stage<PipeFile, PipeFile> size(String title, boolean showFiles) {
+        Stage<PipeFile, PipeFile> stage = context -> new Tally(context, title, showFiles, true);
+        return stage.named("size");
+    }
+
+    /** A step that reads no contents. */
+    private static FileStep light(String name, FileStep step) {
+        return step.streaming().always().named(name);
     }
 }

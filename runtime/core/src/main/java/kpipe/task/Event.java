@@ -11,6 +11,12 @@ public interface Event {
 
     record TaskStarted(String task) implements Event {}
 
+    /** Why a task runs, or for which files. The text completes a sentence that starts with the task's name. */
+    record TaskExplained(String task, String text) implements Event {}
+
+    /** A cached task did not have to run. It is up to date if no output had to be restored. */
+    record TaskSkipped(String task, int restoredCount, boolean remote) implements Event {}
+
     /** A task that failed has no error of its own if the failure was that of a task it waited for. */
     record TaskFinished(
             String task,
@@ -26,4 +32,10 @@ public interface Event {
     record Warning(@Nullable String task, String message) implements Event {}
 
     record RunFinished(RunResult result) implements Event {}
+
+    /** No task is running, and kpipe waits for a change. */
+    record Watching() implements Event {}
+
+    /** Files changed, and a run is about to start. The paths start at the project root. */
+    record Changed(List<String> paths) implements Event {}
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.InterruptedIOException;
 import java.nio.channels.ClosedByInterruptException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -12,17 +13,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
-import kotlinx.coroutines.flow.Flow;
+import java.util.function.BooleanSupplier;
 import kpipe.KpipeException;
 import kpipe.file.Disk;
 import kpipe.file.Failures;
 import kpipe.flow.Context;
-import kpipe.flow.Coroutines;
-import kpipe.flow.Pipe;
+import kpipe.flow.Memo;
 import kpipe.flow.RootCoroutine;
 import org.jspecify.annotations.Nullable;
 
@@ -32,11 +30,19 @@ final class Execution implements Context.Owner {
     final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
 
     private final Run run;
-    private final TaskRef task;
+    final TaskRef task;
     private final List<TaskTree> plan;
 
+    /** The task on whose behalf this one was started. */
+    final @Nullable Execution starter;
+
     /** Guarded by the run. */
-    private final Set<Execution> awaited = new LinkedHashSet<>();
+    final Set<Execution> awaited = new LinkedHashSet<>();
+
+    /** What has ended, by the plan or by a wait, before the task's present work. Guarded by the run. */
+    final List<TaskTree> after = new ArrayList<>();
+
+    private final Body body;
 
     private volatile @Nullable KpipeException cycle;
     private volatile @Nullable RootCoroutine coroutine;
@@ -51,7 +57,9 @@ final class Execution implements Context.Owner {
         }
     }
 
-    Execution(Run run, TaskRef task, List<TaskTree> plan) {
+    Execution(Run run, TaskRef task, List<TaskTree> plan, @Nullable Execution starter) {
+        this.starter = starter;
+        this.body = new Body(this, run, task);
         this.run = run;
         this.task = task;
         this.plan = plan;
@@ -59,7 +67,7 @@ final class Execution implements Context.Owner {
 
     void begin() {
         if (plan.isEmpty()) run.turns.take().thenRun(this::runBody);
-        else if (announce()) run.start(plan.get(0), this).thenAccept(this::finishPlan);
+        else if (announce()) run.start(plan.get(0), this, List.of()).thenAccept(this::finishPlan);
     }
 
     void cancel() {
@@ -78,22 +86,56 @@ final class Execution implements Context.Owner {
         return true;
     }
 
-    /** Blocks the task's body until the plan has run. Meanwhile its turn goes to another task. */
+    /** For the task's own code: waits for a plan, and records that. */
     void await(Plan needed) {
+        body.needed(waitFor(needed));
+    }
+
+    /** Blocks the task's body until the plan has run. Meanwhile its turn goes to another task. */
+    TaskTree waitFor(Plan needed) {
         TaskTree tree = run.planner.expand(needed, task.scope);
         if (waits.getAndIncrement() == 0) run.turns.give();
         Outcome result;
         try {
-            result = waitFor(run.start(tree, this));
+            result = outcomeOf(run.start(tree, this, List.of()));
         } finally {
             if (waits.decrementAndGet() == 0) run.turns.take().join();
         }
         KpipeException found = cycle;
         if (found != null) throw new KpipeException(requireNonNull(found.getMessage()));
-        if (result == Outcome.SUCCEEDED) return;
+        synchronized (run) {
+            after.add(tree);
+        }
+        if (result == Outcome.SUCCEEDED) return tree;
         if (result != Outcome.FAILED) throw Failures.cancelled();
         neededTaskFailed = true;
         throw new NeedFailed();
+    }
+
+    String name() {
+        return task.getName();
+    }
+
+    Background.Caller caller() {
+        return new Background.Caller(task.scope, name(), run.options.again());
+    }
+
+    @Nullable Instant lastRun() {
+        return body.lastRun();
+    }
+
+    void explain(String text) {
+        run.project.emit(new Event.TaskExplained(name(), text));
+    }
+
+    @Override
+    public @Nullable Memo memo() {
+        return body.memo();
+    }
+
+    @Override
+    public Runnable claim(String path, BooleanSupplier isThere) {
+        return run.writers.claim(path, this, isThere);
     }
 
     @Override
@@ -125,7 +167,7 @@ final class Execution implements Context.Owner {
         return false;
     }
 
-    private Outcome waitFor(CompletableFuture<Outcome> result) {
+    private Outcome outcomeOf(CompletableFuture<Outcome> result) {
         try {
             return result.get();
         } catch (InterruptedException e) {
@@ -155,7 +197,7 @@ final class Execution implements Context.Owner {
             return;
         }
         Disk disk = new Disk(run.project.root, task.scope.dir, run.scratch, this, null);
-        Context context = new Context(this, disk);
+        Context context = new Context(this, disk.recordedBy(this, run.options.ledger));
         RootCoroutine root = new RootCoroutine(context);
         coroutine = root;
         if (run.isCancelled()) root.cancel();
@@ -170,8 +212,7 @@ final class Execution implements Context.Owner {
     private boolean work(Context context) throws Exception {
         try {
             run.planner.checkOptions(task);
-            complete(task.code.run(new TaskContext(task, run.options)));
-            context.checkFlowsRan();
+            body.run(context);
             return true;
         } catch (InterruptedException | CancellationException e) {
             // A timeout, say. As a cancellation it would pass for someone else's doing.
@@ -180,22 +221,7 @@ final class Execution implements Context.Owner {
         }
     }
 
-    private void complete(@Nullable Object result) throws InterruptedException {
-        if (result instanceof Flow<?> flow) Pipe.from(flow).drain();
-        else if (result instanceof Plan returned) await(returned);
-        else if (result instanceof Future<?> future) complete(get(future));
-        else if (result instanceof CompletionStage<?> stage) complete(get(stage.toCompletableFuture()));
-    }
-
-    private static @Nullable Object get(Future<?> future) throws InterruptedException {
-        try {
-            return future.get();
-        } catch (ExecutionException e) {
-            throw Coroutines.rethrow(e.getCause() != null ? e.getCause() : e);
-        } finally {
-            future.cancel(true);
-        }
-    }
+    
 
     private void finishPlan(Outcome result) {
         finish(result == Outcome.NOT_RUN ? Outcome.CANCELLED : result, cycle);

@@ -6,8 +6,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import kpipe.Internal;
 import kpipe.KpipeException;
+import kpipe.file.Access;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * pipeline.run("copy");
  * }</pre>
  */
-public final class Pipeline {
+public final class Pipeline implements AutoCloseable {
     final Project project;
 
     /** Empty, or the namespaces with a colon after each. */
@@ -49,6 +51,11 @@ public final class Pipeline {
     @Internal
     public String dir() {
         return dir;
+    }
+
+    @Internal
+    public String projectRoot() {
+        return project.root;
     }
 
     /** Starts to declare a task. */
@@ -131,10 +138,43 @@ public final class Pipeline {
         return project.options();
     }
 
-    /** Accepts the options of a function that may run as a private task. */
+    /** Makes a function known that may run as a private task. */
     @Internal
-    public void allow(List<Option<?>> options) {
-        project.allow(options);
+    public void allow(TaskCode function) {
+        project.allow(function);
+    }
+
+    /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
+    @Internal
+    public void identify(Set<String> files, Supplier<String> digest) {
+        project.codeFiles = files;
+        project.codeDigest = digest;
+    }
+
+    @Internal
+    public List<Access> scriptReads() {
+        return new ArrayList<>(project.scriptReads.values());
+    }
+
+    @Internal
+    public Background background() {
+        return project.background;
+    }
+
+    @Internal
+    public void off(Consumer<Event> listener) {
+        project.unlisten(listener);
+    }
+
+    /** Waits until every watcher and server that tasks have started is closed. */
+    public void awaitWatchers() throws InterruptedException {
+        project.background.awaitRelease();
+    }
+
+    /** Cancels its runs, and stops the watchers, servers and services that tasks have started. */
+    @Override
+    public void close() {
+        project.background.close();
     }
 
     /** Runs the code that declares tasks, with the project's files in its reach. */

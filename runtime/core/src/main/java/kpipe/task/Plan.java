@@ -35,12 +35,12 @@ public abstract class Plan implements kotlin.Function<Object> {
 
     /** A task with no name. */
     public static Plan of(TaskBody body) {
-        return of(new JavaCode(body, List.of()));
+        return ofCode(new JavaCode(body, List.of()));
     }
 
     /** The task that this code was registered as, or else a private one. */
     @Internal
-    public static Plan of(TaskCode code) {
+    public static Plan ofCode(TaskCode code) {
         return new Code(code);
     }
 

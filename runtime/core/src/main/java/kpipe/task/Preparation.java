@@ -1,14 +1,18 @@
 package kpipe.task;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.Callable;
+import kpipe.file.Access;
 import kpipe.file.Disk;
+import kpipe.file.Ledger;
 import kpipe.file.Scratch;
 import kpipe.flow.Context;
 import kpipe.flow.RootCoroutine;
 import org.jspecify.annotations.Nullable;
 
 /** Runs user code that belongs to no running task: a script's body, or a function that returns a plan. */
-final class Preparation implements Context.Owner {
+final class Preparation implements Context.Owner, Ledger {
     private final Project project;
 
     private Preparation(Project project) {
@@ -19,7 +23,14 @@ final class Preparation implements Context.Owner {
         Preparation owner = new Preparation(scope.project);
         try (Scratch scratch = new Scratch(scope.project.root)) {
             Disk disk = new Disk(scope.project.root, scope.dir, scratch, owner, whyReadOnly);
-            return new RootCoroutine(new Context(owner, disk)).call(code);
+            return new RootCoroutine(new Context(owner, disk.recordedBy(owner, owner))).call(code);
+        }
+    }
+
+    @Override
+    public void note(Access access) {
+        if (access instanceof Access.Listed || access instanceof Access.Read || access instanceof Access.Variable || access instanceof Access.Program) {
+            project.scriptReads.putIfAbsent(access instanceof Access.Listed listed ? List.of(listed.query(), listed.files()) : access instanceof Access.Read read ? Arrays.asList(read.path(), read.stat()) : access, access);
         }
     }
 

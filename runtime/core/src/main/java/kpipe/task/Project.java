@@ -1,12 +1,16 @@
 package kpipe.task;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import kpipe.KpipeException;
+import kpipe.file.Access;
 import org.jspecify.annotations.Nullable;
 
 /** What a pipeline and all its namespaces share. */
@@ -14,7 +18,15 @@ final class Project {
     final String root;
     private final Map<String, TaskRef> tasks = new LinkedHashMap<>();
     private final List<Consumer<Event>> listeners = new CopyOnWriteArrayList<>();
-    private final List<Option<?>> privateOptions = new CopyOnWriteArrayList<>();
+    private final List<TaskCode> functions = new CopyOnWriteArrayList<>();
+
+    final Background background = new Background(this);
+
+    /** What the script's body and its plans have read, each answer once. It counts for every cached task. */
+    final Map<Object, Access> scriptReads = Collections.synchronizedMap(new LinkedHashMap<>());
+
+    volatile @Nullable Supplier<String> codeDigest;
+    volatile Set<String> codeFiles = Set.of();
 
     Project(String root) {
         this.root = root;
@@ -36,15 +48,32 @@ final class Project {
         return List.copyOf(tasks.values());
     }
 
-    void allow(List<Option<?>> options) {
-        privateOptions.addAll(options);
+    void allow(TaskCode function) {
+        functions.add(function);
+    }
+
+    /** The one function of this name that may run as a private task; null if there is none, or several. */
+    @Nullable TaskCode function(String name) {
+        List<TaskCode> named = functions.stream().filter(function -> function.name().equals(name)).toList();
+        return named.size() == 1 ? named.get(0) : null;
+    }
+
+    void unlisten(Consumer<Event> listener) {
+        listeners.remove(listener);
+    }
+
+    /** Runs code while no other thread emits. */
+    void exclusively(Runnable code) {
+        synchronized (listeners) {
+            code.run();
+        }
     }
 
     /** Every option that a task of some run might take. */
     List<Option<?>> options() {
         List<Option<?>> options = new ArrayList<>();
         for (TaskRef task : tasks()) options.addAll(task.getOptions());
-        options.addAll(privateOptions);
+        for (TaskCode function : functions) options.addAll(function.options());
         return options;
     }
 

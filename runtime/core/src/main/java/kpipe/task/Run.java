@@ -1,8 +1,11 @@
 package kpipe.task;
 
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +16,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import kpipe.Internal;
 import kpipe.NearMatch;
+import kpipe.cache.RemoteCache;
 import kpipe.file.Scratch;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +27,8 @@ public final class Run {
     final Planner planner;
     final Scratch scratch;
     final Turns turns;
+    final Writers writers = new Writers(this);
+    final @Nullable RemoteCache remote;
 
     private final List<TaskTree> goals = new ArrayList<>();
     private final Map<TaskRef, Execution> executions = new LinkedHashMap<>();
@@ -36,6 +42,7 @@ public final class Run {
         this.planner = new Planner(project, options, false);
         this.scratch = new Scratch(project.root);
         this.turns = new Turns(options.jobs == 0 ? Integer.MAX_VALUE : options.jobs);
+        this.remote = options.remote == null ? null : options.remote.apply(message -> project.emit(new Event.Warning(null, message)));
         for (Plan plan : plans) goals.add(planner.expand(plan, pipeline));
         Set<String> unclaimed = new TreeSet<>(options.options.keySet());
         for (TaskRef task : tree().tasks()) {
@@ -53,6 +60,17 @@ public final class Run {
     /** Runs the plan and waits until every task has ended. An interrupt cancels the run. */
     public RunResult execute() {
         if (executed.getAndSet(true)) throw new IllegalStateException("a run can be executed only once");
+        project.background.enter();
+        project.background.runs().add(this);
+        try {
+            return runGoals();
+        } finally {
+            project.background.runs().remove(this);
+            project.background.leave();
+        }
+    }
+
+    private RunResult runGoals() {
         long start = System.nanoTime();
         Set<TaskRef> planned = tree().tasks();
         List<String> names = new ArrayList<>();
@@ -60,7 +78,7 @@ public final class Run {
         project.emit(new Event.RunStarted(Collections.unmodifiableList(names)));
         try (scratch) {
             scratch.sweep();
-            for (TaskTree goal : goals) waitFor(start(goal, null));
+            for (int i = 0; i < goals.size(); i++) waitFor(start(goals.get(i), null, goals.subList(0, i)));
             // A task may have stopped waiting for one that it needed.
             for (Execution running; (running = anyRunning()) != null; ) waitFor(running.outcome);
         }
@@ -90,18 +108,48 @@ public final class Run {
         return cancelled;
     }
 
-    /** Starts whatever of the tree has not started yet, on behalf of the task that waits for it. */
-    CompletableFuture<Outcome> start(TaskTree tree, @Nullable Execution waiter) {
+    /** Starts whatever of the tree has not started yet, on behalf of the task that waits for it, and after others. */
+    CompletableFuture<Outcome> start(TaskTree tree, @Nullable Execution waiter, List<TaskTree> after) {
         TaskRef task = tree.getTask();
-        if (task != null) return startTask(task, tree, waiter);
+        if (task != null) return startTask(task, tree, waiter, after);
         CompletableFuture<Outcome> all = CompletableFuture.completedFuture(Outcome.SUCCEEDED);
+        List<TaskTree> before = new ArrayList<>(after);
         for (TaskTree member : tree.getChildren()) {
-            all = tree.isParallel()
-                    ? all.thenCombine(start(member, waiter), Run::worse)
-                    : all.thenCompose(so ->
-                            so == Outcome.SUCCEEDED ? start(member, waiter) : CompletableFuture.completedFuture(so));
+            if (tree.isParallel()) {
+                all = all.thenCombine(start(member, waiter, after), Run::worse);
+                continue;
+            }
+            List<TaskTree> earlier = List.copyOf(before);
+            all = all.thenCompose(so -> so == Outcome.SUCCEEDED ? start(member, waiter, earlier) : CompletableFuture.completedFuture(so));
+            before.add(member);
         }
         return all;
+    }
+
+    /** Whether the plan has what one task has done so far come before what another does now, whatever the timing. */
+    synchronized boolean isOrdered(Execution first, Execution second) {
+        Set<Execution> callers = new HashSet<>();
+        Set<Execution> ended = new HashSet<>();
+        Deque<Execution> open = new ArrayDeque<>(List.of(second));
+        List<Execution> earlier = new ArrayList<>();
+        while (!open.isEmpty()) {
+            Execution caller = open.pop();
+            if (!callers.add(caller)) continue;
+            if (caller.starter != null) open.push(caller.starter);
+            addExecutions(caller.after, earlier);
+        }
+        for (int i = 0; i < earlier.size(); i++) {
+            if (!ended.add(earlier.get(i))) continue;
+            addExecutions(earlier.get(i).after, earlier);
+            earlier.addAll(earlier.get(i).awaited);
+        }
+        return callers.contains(first) || ended.contains(first);
+    }
+
+    private void addExecutions(List<TaskTree> trees, List<Execution> into) {
+        for (TaskTree tree : trees) {
+            for (TaskRef task : tree.tasks()) if (executions.containsKey(task)) into.add(executions.get(task));
+        }
     }
 
     void finish(Event.TaskFinished event) {
@@ -112,14 +160,15 @@ public final class Run {
         if (event.outcome() == Outcome.FAILED && !options.keepGoing) cancel();
     }
 
-    private CompletableFuture<Outcome> startTask(TaskRef task, TaskTree tree, @Nullable Execution waiter) {
+    private CompletableFuture<Outcome> startTask(TaskRef task, TaskTree tree, @Nullable Execution waiter, List<TaskTree> after) {
         Execution execution;
         boolean isNew;
         synchronized (this) {
             execution = executions.get(task);
             isNew = execution == null;
             if (execution == null) {
-                execution = new Execution(this, task, tree.getChildren());
+                execution = new Execution(this, task, tree.getChildren(), waiter);
+                execution.after.addAll(after);
                 executions.put(task, execution);
             }
             if (waiter != null && !waiter.mayWaitFor(execution))

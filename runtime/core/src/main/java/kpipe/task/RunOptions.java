@@ -1,12 +1,18 @@
 package kpipe.task;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import kpipe.Internal;
+import kpipe.cache.RemoteCache;
+import kpipe.file.Ledger;
+import org.jspecify.annotations.Nullable;
 
 /** How one run goes. Immutable: each method returns a changed copy. */
 public final class RunOptions implements Cloneable {
@@ -17,6 +23,10 @@ public final class RunOptions implements Cloneable {
     List<String> args = List.of();
     int jobs;
     boolean keepGoing;
+    boolean force;
+    @Nullable Path cacheFolder;
+    @Nullable Function<Consumer<String>, RemoteCache> remote;
+    Ledger ledger = Ledger.NONE;
 
     private RunOptions() {}
 
@@ -62,6 +72,44 @@ public final class RunOptions implements Cloneable {
     public RunOptions keepGoing(boolean keepGoing) {
         RunOptions copy = copy();
         copy.keepGoing = keepGoing;
+        return copy;
+    }
+
+    /** Runs cached tasks and all their steps, whatever the cache holds. */
+    public RunOptions force(boolean force) {
+        RunOptions copy = copy();
+        copy.force = force;
+        return copy;
+    }
+
+    /** Where results are kept, in place of {@code KPIPE_CACHE_DIR} or the platform's cache folder. */
+    public RunOptions cacheFolder(Path folder) {
+        RunOptions copy = copy();
+        copy.cacheFolder = folder;
+        return copy;
+    }
+
+    /** Each run opens the remote cache anew, and hands it the way to warn. */
+    @Internal
+    public RunOptions remote(Function<Consumer<String>, RemoteCache> open) {
+        RunOptions copy = copy();
+        copy.remote = open;
+        return copy;
+    }
+
+    /** Tells the ledger of all that the tasks read and write. */
+    @Internal
+    public RunOptions recordedBy(Ledger record) {
+        RunOptions copy = copy();
+        copy.ledger = record;
+        return copy;
+    }
+
+    /** For a run that a change starts: it may use the cache, and need not take every option. */
+    @Internal
+    public RunOptions again() {
+        RunOptions copy = force(false);
+        copy.ignorable = options.keySet();
         return copy;
     }
 

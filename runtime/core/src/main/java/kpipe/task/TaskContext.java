@@ -1,5 +1,6 @@
 package kpipe.task;
 
+import java.time.Instant;
 import java.util.List;
 import kpipe.Internal;
 import kpipe.KpipeException;
@@ -27,6 +28,18 @@ public final class TaskContext {
         else
             throw new KpipeException(
                     "needs(...) only works while a task runs", "return series(...) or parallel(...) instead");
+    }
+
+    /** As {@link #lastRun}, for the task that this thread works for. */
+    @Internal
+    public static @Nullable Instant currentLastRun() {
+        if (Context.current().owner() instanceof Execution execution) return execution.lastRun();
+        throw new KpipeException("lastRun() only works in the body of a task");
+    }
+
+    /** When the task's last success began, in this or any earlier process; null if it has had none. */
+    public @Nullable Instant lastRun() {
+        return currentLastRun();
     }
 
     public String getName() {

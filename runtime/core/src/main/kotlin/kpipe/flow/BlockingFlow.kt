@@ -12,7 +12,9 @@ internal abstract class BlockingFlow<T> : Flow<T> {
     final override suspend fun collect(collector: FlowCollector<T>) {
         val context = currentCoroutineContext()
         Coroutines.blocking {
+            val task = Context.current()
             run { value ->
+                task.expose(value)
                 context.ensureActive()
                 Coroutines.await(context) { collector.emit(value) }
             }

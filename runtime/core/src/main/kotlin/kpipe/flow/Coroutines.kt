@@ -1,5 +1,16 @@
 package kpipe.flow
 
+import java.util.concurrent.CompletableFuture
+import java.util.concurrent.ExecutionException
+import java.util.concurrent.Executors
+import java.util.concurrent.Future
+import java.util.function.Supplier
+import kotlin.coroutines.Continuation
+import kotlin.coroutines.ContinuationInterceptor
+import kotlin.coroutines.CoroutineContext
+import kotlin.coroutines.intrinsics.COROUTINE_SUSPENDED
+import kotlin.coroutines.intrinsics.startCoroutineUninterceptedOrReturn
+import kotlin.coroutines.startCoroutine
 import kotlinx.coroutines.CoroutineDispatcher
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Job
@@ -11,15 +22,8 @@ import kotlinx.coroutines.isActive
 import kotlinx.coroutines.launch
 import kotlinx.coroutines.runBlocking
 import kotlinx.coroutines.runInterruptible
+import kotlinx.coroutines.withContext
 import kpipe.Internal
-import java.util.concurrent.CompletableFuture
-import java.util.concurrent.Executors
-import kotlin.coroutines.Continuation
-import kotlin.coroutines.ContinuationInterceptor
-import kotlin.coroutines.CoroutineContext
-import kotlin.coroutines.intrinsics.COROUTINE_SUSPENDED
-import kotlin.coroutines.intrinsics.startCoroutineUninterceptedOrReturn
-import kotlin.coroutines.startCoroutine
 
 /**
  * Lets blocking Java and suspending Kotlin call each other within one tree of coroutines. Tasks run on threads that
@@ -72,6 +76,12 @@ public object Coroutines {
         return waiter.result.join().getOrThrow()
     }
 
+    /** Runs blocking code, and all that it starts, with another context as the current one. */
+    @JvmStatic
+    public fun <T> within(context: Context, code: Supplier<T>): T = await {
+        withContext(Carrier(context)) { blocking(code::get) }
+    }
+
     /** Runs a flow to its end on this thread. */
     @JvmStatic
     public fun <T> collect(flow: Flow<T>, out: Emitter<T>) {
@@ -97,6 +107,16 @@ public object Coroutines {
     /** As [fork], but flows that the work collects stay on the caller's dispatcher, and so in its virtual time. */
     @JvmStatic
     public fun forkCollector(work: Runnable): Fork = fork(caller.get()?.get(ContinuationInterceptor) ?: pool, work)
+
+    /** Waits for a future and throws as its work did. If the wait is interrupted, the future is cancelled. */
+    @JvmStatic
+    public fun <T> valueOf(future: Future<T>): T = try {
+        future.get()
+    } catch (e: ExecutionException) {
+        throw e.cause ?: e
+    } finally {
+        future.cancel(true)
+    }
 
     /** Throws any failure past Java's checked exceptions. */
     @JvmStatic

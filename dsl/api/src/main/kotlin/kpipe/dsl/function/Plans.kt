@@ -23,8 +23,8 @@ internal fun settle(body: suspend () -> Any?): Any? = Coroutines.await {
 
 internal fun Function<*>.toPlan(): Plan {
     if (this is Plan) return this
-    TaskFunction.find(this)?.let { return Plan.of(it.checked()) }
-    return Plan.of(Lambda(this))
+    TaskFunction.find(this)?.let { return Plan.ofCode(it.checked()) }
+    return Plan.ofCode(Lambda(this))
 }
 
 private suspend fun Job.awaitSuccess() {

@@ -1,0 +1,112 @@
+package kpipe.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import kpipe.KpipeException;
+import kpipe.host.LoadedScript;
+import kpipe.host.ScriptHost;
+import kpipe.remote.HttpCache;
+import kpipe.task.Pipeline;
+import kpipe.task.Run;
+import kpipe.task.RunOptions;
+import kpipe.task.UsageException;
+
+/** Loads the script that a command line means, and runs or lists its tasks. */
+final class Session {
+    /** A loaded script, with the command line as its tasks read it. */
+    record Loaded(Pipeline pipeline, LoadedScript script, Arguments arguments) {}
+
+    private final List<String> line;
+    private final ScriptHost host;
+    private final Console console;
+    final Shutdown shutdown;
+
+    Session(List<String> line, ScriptHost host, Console console, Shutdown shutdown) {
+        this.line = line;
+        this.host = host;
+        this.console = console;
+        this.shutdown = shutdown;
+    }
+
+    int run(Arguments guess) throws InterruptedException {
+        Path path = Workspace.script(guess);
+        try (Pipeline pipeline = Pipeline.create(Objects.requireNonNull(path.getParent()))) {
+            Loaded loaded = load(path, pipeline, guess, file -> {});
+            host.close();
+            Arguments arguments = loaded.arguments();
+            if (answersHelp(loaded)) return Exit.SUCCESS;
+            Run run;
+            try {
+                run = prepare(loaded, options(arguments));
+            } catch (KpipeException e) {
+                return badPlan(e);
+            }
+            announce(path);
+            if (arguments.has(Flag.DRY_RUN)) {
+                System.out.print(TaskList.tree(List.of(run.tree())));
+                return Exit.SUCCESS;
+            }
+            try (Recorders recorders = new Recorders(arguments, Workspace.folder(arguments))) {
+                pipeline.on(recorders);
+                shutdown.guard(pipeline, run);
+                boolean success = run.execute().isSuccess();
+                pipeline.awaitWatchers();
+                return success ? Exit.SUCCESS : Exit.TASK_FAILED;
+            }
+        }
+    }
+
+    int listTasks(Arguments arguments) {
+        Path path = Workspace.script(arguments);
+        Pipeline pipeline = load(path, Pipeline.create(Objects.requireNonNull(path.getParent())), arguments, file -> {}).pipeline();
+        try {
+            System.out.print(TaskList.of(pipeline, arguments));
+            return Exit.SUCCESS;
+        } catch (KpipeException e) {
+            return badPlan(e);
+        }
+    }
+
+    Loaded load(Path path, Pipeline pipeline, Arguments guess, Consumer<String> onFile) {
+        pipeline.on(console);
+        LoadedScript script = host.load(path, pipeline, List.copyOf(guess.args), onFile);
+        console.loaded(script);
+        Arguments arguments = new Arguments(line, new TaskClaims(pipeline, guess.words));
+        console.configure(arguments);
+        System.setProperty("kpipe.offline", String.valueOf(arguments.has(Flag.OFFLINE)));
+        return new Loaded(pipeline, script, arguments);
+    }
+
+    void announce(Path script) {
+        console.info("Using pipeline " + console.style().path(Console.fromHome(script)));
+    }
+
+    static boolean answersHelp(Loaded loaded) {
+        boolean answered = Help.answers(loaded.arguments());
+        if (loaded.arguments().has(Flag.HELP)) System.out.print("\n" + TaskList.plain(loaded.pipeline().tasks()));
+        return answered;
+    }
+
+    static Run prepare(Loaded loaded, RunOptions options) {
+        return loaded.pipeline().prepareEach(Goals.of(loaded), options);
+    }
+
+    static RunOptions options(Arguments arguments) {
+        RunOptions options = arguments.runOptions.force(arguments.has(Flag.FORCE));
+        String url = arguments.has(Flag.REMOTE_CACHE) ? arguments.value(Flag.REMOTE_CACHE) : System.getenv("KPIPE_REMOTE_CACHE");
+        boolean writes = arguments.has(Flag.REMOTE_CACHE_WRITE);
+        if (url == null || url.isEmpty()) {
+            if (writes) throw new UsageException("--remote-cache-write needs a remote cache", "give --remote-cache URL, or set KPIPE_REMOTE_CACHE");
+            return options;
+        }
+        return arguments.has(Flag.OFFLINE) ? options : HttpCache.at(url).writable(writes).addTo(options);
+    }
+
+    /** A cycle, say, is the script's fault and not the command line's. */
+    private int badPlan(KpipeException failure) {
+        console.error(failure);
+        return failure instanceof UsageException ? Exit.USAGE : Exit.BAD_SCRIPT;
+    }
+}

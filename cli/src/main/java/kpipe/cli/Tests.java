@@ -1,0 +1,59 @@
+package kpipe.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import kpipe.KpipeException;
+import kpipe.file.Failures;
+import kpipe.glob.GlobList;
+import kpipe.glob.SlashPath;
+import kpipe.host.Installation;
+import kpipe.host.ScriptException;
+import kpipe.host.ScriptHost;
+import kpipe.process.Child;
+
+/** {@code kpipe test}. It compiles here, and runs the tests in a JVM that has Kotest on its class path. */
+final class Tests {
+    private Tests() {}
+
+    static int run(Arguments arguments, ScriptHost host, Installation installation, Console console) {
+        Path root = Workspace.root(arguments);
+        List<Path> scripts = chosen(root, arguments);
+        boolean compiles = true;
+        for (Path script : scripts) {
+            try {
+                console.loaded(host.compileTest(script, root));
+            } catch (ScriptException e) {
+                console.error(e);
+                compiles = false;
+            }
+        }
+        host.close();
+        if (!compiles) return Exit.BAD_SCRIPT;
+        String junit = arguments.value(Flag.JUNIT);
+        List<String> command = installation.testCommand();
+        command.addAll(List.of("-Dkpipe.test.root=" + root, "kpipe.testkit.TestMain", junit == null ? "" : Workspace.folder(arguments).resolve(junit).toString()));
+        for (Path script : scripts) command.add(script.toString());
+        try (Child child = new Child(new ProcessBuilder(command).directory(root.toFile()).inheritIO().start())) {
+            return child.waitFor() == 0 ? Exit.SUCCESS : Exit.TASK_FAILED;
+        } catch (IOException e) {
+            throw Failures.cannot("start", "the tests", e);
+        }
+    }
+
+    /** A pattern is a glob, or any part of a path. */
+    private static List<Path> chosen(Path root, Arguments arguments) {
+        List<Path> all = Workspace.tests(root);
+        if (all.isEmpty()) throw new KpipeException("found no tests: there is no *.test.kts file in " + root);
+        Set<Path> chosen = new TreeSet<>(arguments.words.isEmpty() ? all : List.of());
+        for (String word : arguments.words) {
+            GlobList glob = GlobList.onFlow(List.of(word), SlashPath.of(Workspace.folder(arguments)), true, false);
+            List<Path> matches = all.stream().filter(script -> glob.matches(SlashPath.of(script), false) || root.relativize(script).toString().contains(word)).toList();
+            if (matches.isEmpty()) throw new KpipeException("found no tests: no *.test.kts file matches '" + word + "'");
+            chosen.addAll(matches);
+        }
+        return List.copyOf(chosen);
+    }
+}

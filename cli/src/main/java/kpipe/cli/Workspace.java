@@ -1,0 +1,69 @@
+package kpipe.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import kpipe.file.Access;
+import kpipe.file.Disk;
+import kpipe.file.Failures;
+import kpipe.file.Scratch;
+import kpipe.glob.SlashPath;
+import kpipe.task.UsageException;
+import org.jspecify.annotations.Nullable;
+
+/** The folder and the script that a command line means. */
+final class Workspace {
+    private static final String SCRIPT = "pipeline.kts";
+
+    private Workspace() {}
+
+    static Path folder(Arguments arguments) {
+        String given = arguments.value(Flag.CWD);
+        Path folder = Path.of(given == null ? "" : given).toAbsolutePath();
+        if (!Files.isDirectory(folder)) throw new UsageException("there is no folder " + folder, null);
+        try {
+            return folder.toRealPath();
+        } catch (IOException e) {
+            throw new UsageException("cannot enter " + folder + ": " + Failures.reason(e), null);
+        }
+    }
+
+    static Path scriptToWrite(Arguments arguments) {
+        String file = arguments.value(Flag.FILE);
+        return folder(arguments).resolve(file == null ? SCRIPT : file).normalize();
+    }
+
+    static Path script(Arguments arguments) {
+        Path script = findScript(arguments);
+        if (script != null) return script;
+        throw new UsageException("there is no " + SCRIPT + " in " + folder(arguments) + " or above it", "start one with 'kpipe init'");
+    }
+
+    static @Nullable Path findScript(Arguments arguments) {
+        Path named = scriptToWrite(arguments);
+        if (arguments.has(Flag.FILE)) {
+            if (Files.isRegularFile(named)) return named;
+            throw new UsageException("there is no script " + named, null);
+        }
+        for (Path folder = named.getParent(); folder != null; folder = folder.getParent()) {
+            if (Files.isRegularFile(folder.resolve(SCRIPT))) return folder.resolve(SCRIPT);
+        }
+        return null;
+    }
+
+    /** The script's folder. A library of modules has no script, and then it is the working folder. */
+    static Path root(Arguments arguments) {
+        Path script = findScript(arguments);
+        return script == null ? folder(arguments) : Objects.requireNonNull(script.getParent());
+    }
+
+    /** Every test script of the project, but for those of its dependencies and build output. */
+    static List<Path> tests(Path root) {
+        String folder = SlashPath.of(root);
+        List<String> patterns = List.of("**/*.test.kts", "!**/node_modules", "!**/target");
+        Disk disk = new Disk(folder, folder, new Scratch(folder), new Disk.Unheard(), "it only looks");
+        return disk.list(new Access.Query(folder, patterns, false, false, true, false, false)).files().keySet().stream().map(Path::of).toList();
+    }
+}

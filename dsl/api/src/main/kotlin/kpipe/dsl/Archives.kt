@@ -1,0 +1,30 @@
+package kpipe.dsl
+
+import kpipe.step.Archives
+import kpipe.step.ExtractOptions
+
+/** Compresses each file and adds `.gz` to its name. */
+public fun FileFlow.gzip(level: Int = 6): FileFlow = pipe(Archives.gzip(level))
+
+/** Expands each file, to at most [maxBytes] (4 GB by default), and takes `.gz` off its name. */
+public fun FileFlow.gunzip(maxBytes: Long? = null): FileFlow = pipe(Archives.gunzip(limits(maxBytes, null)))
+
+/** Compresses each file and adds `.br` to its name. */
+public fun FileFlow.brotli(quality: Int = 11): FileFlow = pipe(Archives.brotli(quality))
+
+/** Packs the files under their relative paths. The same files give the same bytes; none give no archive. */
+public fun FileFlow.zip(name: String): FileFlow = pipe(Archives.zip(name))
+
+/** As [zip]. A name that ends in `.gz` or `.tgz` is gzipped too. */
+public fun FileFlow.tar(name: String): FileFlow = pipe(Archives.tar(name))
+
+/** Gives each archive's entries in its place. By default an archive may hold 4 GB in 200,000 entries. */
+public fun FileFlow.unzip(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow = pipe(Archives.unzip(limits(maxBytes, maxEntries)))
+
+/** As [unzip], for plain and gzipped tar files. */
+public fun FileFlow.untar(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow = pipe(Archives.untar(limits(maxBytes, maxEntries)))
+
+private fun limits(maxBytes: Long?, maxEntries: Int?): ExtractOptions {
+    val sized = ExtractOptions.defaults().let { if (maxBytes == null) it else it.maxBytes(maxBytes) }
+    return if (maxEntries == null) sized else sized.maxEntries(maxEntries)
+}

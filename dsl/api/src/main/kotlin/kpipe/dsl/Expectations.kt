@@ -1,0 +1,61 @@
+package kpipe.dsl
+
+import kpipe.file.PipeFile
+import kpipe.flow.Coroutines
+import kpipe.step.Expect
+
+/**
+ * Checks which files go by, and passes them on unchanged. Each pattern and each `file` rule must match a file, and each
+ * file one of them.
+ *
+ * @param checkRealFile whether each file must also lie on the disk
+ * @param errorOnFailure false turns the report of a failure into a warning
+ */
+public fun FileFlow.expect(
+    vararg globs: String,
+    reportUnexpected: Boolean = true,
+    reportMissing: Boolean = true,
+    checkRealFile: Boolean = false,
+    errorOnFailure: Boolean = true,
+    silent: Boolean = false,
+    verbose: Boolean = false,
+    rules: ExpectRules.() -> Unit = {},
+): FileFlow {
+    val expect = Expect.files(*globs).reportUnexpected(reportUnexpected).reportMissing(reportMissing)
+        .checkRealFile(checkRealFile).errorOnFailure(errorOnFailure).silent(silent).verbose(verbose)
+    return pipe(ExpectRules(expect).apply(rules).expect)
+}
+
+/** As [expect], and each file must also lie on the disk. */
+public fun FileFlow.expectReal(
+    vararg globs: String,
+    reportUnexpected: Boolean = true,
+    reportMissing: Boolean = true,
+    errorOnFailure: Boolean = true,
+    silent: Boolean = false,
+    verbose: Boolean = false,
+    rules: ExpectRules.() -> Unit = {},
+): FileFlow = expect(*globs, reportUnexpected = reportUnexpected, reportMissing = reportMissing, checkRealFile = true, errorOnFailure = errorOnFailure, silent = silent, verbose = verbose, rules = rules)
+
+/** A tester passes with `true`, `null` or `Unit`. It fails with `false`, a message, or an assertion that throws. */
+public class ExpectRules internal constructor(internal var expect: Expect) {
+    /** Expects files that match [glob], and tests each. */
+    public fun file(glob: String, contains: String? = null, matches: Regex? = null, tester: suspend (PipeFile) -> Any? = {}) {
+        if (contains != null) expect = expect.fileContaining(glob, contains)
+        if (matches != null) expect = expect.fileMatching(glob, matches.toPattern())
+        expect = expect.file(glob, blocking(tester))
+    }
+
+    /** Tests every file. */
+    public fun each(tester: suspend (PipeFile) -> Any?) {
+        expect = expect.each(blocking(tester))
+    }
+
+    private fun blocking(tester: suspend (PipeFile) -> Any?) = Expect.Tester { file ->
+        val verdict = Coroutines.await { tester(file) }
+        // Kotest's matchers return their subject, which is no message.
+        verdict.takeUnless { it is String && it in listOf(file.name, file.relative, file.stem, file.extension, file.textOrNull()) }
+    }
+
+    private fun PipeFile.textOrNull() = runCatching { text() }.getOrNull()
+}

@@ -1,0 +1,46 @@
+package kpipe.testkit
+
+import java.lang.reflect.Modifier
+import java.util.Objects
+import kpipe.file.AttributeKey
+import kpipe.file.PipeFile
+
+/** Why a value does not agree with what an expectation gives; null if it does. */
+internal fun mismatch(expected: Any?, actual: Any?, path: String = "it"): String? = when {
+    Objects.deepEquals(expected, actual) -> null
+    expected is PipeFile && actual is PipeFile -> mismatch(given(expected), actual, path)
+    expected is Map<*, *> && actual != null -> expected.entries.firstNotNullOfOrNull { (key, value) ->
+        val name = if (path == "it") "its $key" else "$path.$key"
+        property(actual, key).fold({ mismatch(value, it, name) }, { "$name is missing" })
+    }
+    expected is List<*> && actual is List<*> && expected.size == actual.size -> expected.indices.firstNotNullOfOrNull { mismatch(expected[it], actual[it], "$path[$it]") }
+    expected != null && actual != null && expected.javaClass.isInstance(actual) && isData(expected) -> mismatch(fields(expected).filterValues { it != null }, actual, path)
+    else -> "$path is ${show(actual)}"
+}
+
+internal fun show(value: Any?): String = when (value) {
+    is String -> "\"${if (value.length > 200) value.take(200) + "..." else value}\""
+    is ByteArray -> "${value.size} bytes"
+    is PipeFile -> "${value.relative} ${if (value.size < 4096) runCatching { show(value.text()) }.getOrDefault("") else ""}".trim()
+    else -> value.toString()
+}
+
+/** A file made with `pipeFile` gives its relative path, its contents, and any attributes. */
+private fun given(file: PipeFile): Map<Any, Any?> = buildMap {
+    put("relative", file.relative)
+    if (file.isText) put("text", file.text()) else if (file.hasContents()) put("bytes", file.bytes())
+    for (key in file.attributes.keys) put(key, file.attributes.get(key))
+}
+
+private fun property(owner: Any, key: Any?): Result<Any?> = runCatching {
+    if (owner is Map<*, *>) return@runCatching owner.entries.first { it.key == key }.value
+    if (owner is PipeFile && key is AttributeKey<*>) return@runCatching owner.attributes.get(key)
+    val names = "$key".replaceFirstChar(Char::uppercase).let { setOf("$key", "get$it", "is$it") }
+    val getter = owner.javaClass.methods.find { it.name in names && it.parameterCount == 0 }
+    if (getter != null) getter.apply { trySetAccessible() }.invoke(owner) else fields(owner).getValue("$key")
+}
+
+private fun isData(value: Any) = value.javaClass.isRecord || value.javaClass.methods.any { it.name == "component1" }
+
+private fun fields(value: Any): Map<String, Any?> =
+    value.javaClass.declaredFields.filterNot { Modifier.isStatic(it.modifiers) }.associate { it.name to it.apply { isAccessible = true }.get(value) }

@@ -1,0 +1,120 @@
+package kpipe;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Reads what {@link BytesOut} wrote. Whatever does not fit is an {@link IOException}. */
+@Internal
+public final class BytesIn {
+    private final byte[] bytes;
+    private final int end;
+    private int at;
+
+    public BytesIn(byte[] bytes) {
+        this(bytes, bytes.length);
+    }
+
+    public BytesIn(byte[] bytes, int length) {
+        this.bytes = bytes;
+        this.end = length;
+    }
+
+    public long number() throws IOException {
+        long value = 0;
+        for (int shift = 0; shift < 64 && at < end; shift += 7) {
+            byte next = bytes[at++];
+            value |= (next & 0x7FL) << shift;
+            if (next >= 0) return value;
+        }
+        throw damaged();
+    }
+
+    /** A number of things that follow, each at least a byte long. */
+    public int count() throws IOException {
+        long count = number();
+        if (count < 0 || count > end - at) throw damaged();
+        return (int) count;
+    }
+
+    public boolean flag() throws IOException {
+        return number() != 0;
+    }
+
+    public byte[] bytes() throws IOException {
+        int length = count();
+        at += length;
+        return Arrays.copyOfRange(bytes, at - length, at);
+    }
+
+    public String text() throws IOException {
+        int length = count();
+        at += length;
+        return new String(bytes, at - length, length, UTF_8);
+    }
+
+    public List<String> texts() throws IOException {
+        String[] texts = new String[count()];
+        for (int i = 0; i < texts.length; i++) texts[i] = text();
+        return List.of(texts);
+    }
+
+    /** The rest as a protocol buffer message. */
+    public Message message() throws IOException {
+        Map<Long, List<Object>> fields = new HashMap<>();
+        while (at < end) {
+            long tag = number();
+            int type = (int) (tag & 7);
+            if (type == 0 || type == 2) fields.computeIfAbsent(tag >>> 3, unused -> new ArrayList<>()).add(type == 0 ? (Object) number() : bytes());
+            else if (type == 1 || type == 5) at += type == 1 ? 8 : 4;
+            else throw damaged();
+        }
+        if (at > end) throw damaged();
+        return new Message(fields);
+    }
+
+    /** Fields by number. One that is absent, or of another type, is empty or zero. */
+    public record Message(Map<Long, List<Object>> fields) {
+        public boolean has(int field) {
+            return fields.containsKey((long) field);
+        }
+
+        public long number(int field) {
+            List<Long> values = all(field, Long.class);
+            return values.isEmpty() ? 0 : values.get(values.size() - 1);
+        }
+
+        public String text(int field) {
+            List<String> values = texts(field);
+            return values.isEmpty() ? "" : values.get(values.size() - 1);
+        }
+
+        public List<String> texts(int field) {
+            return all(field, byte[].class).stream().map(value -> new String(value, UTF_8)).toList();
+        }
+
+        public Message message(int field) throws IOException {
+            List<Message> values = messages(field);
+            return values.isEmpty() ? new Message(Map.of()) : values.get(values.size() - 1);
+        }
+
+        public List<Message> messages(int field) throws IOException {
+            List<Message> messages = new ArrayList<>();
+            for (byte[] value : all(field, byte[].class)) messages.add(new BytesIn(value).message());
+            return messages;
+        }
+
+        private <T> List<T> all(int field, Class<T> type) {
+            return fields.getOrDefault((long) field, List.of()).stream().filter(type::isInstance).map(type::cast).toList();
+        }
+    }
+
+    private static IOException damaged() {
+        return new IOException("the data is damaged");
+    }
+}

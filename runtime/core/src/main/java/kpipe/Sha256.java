@@ -1,0 +1,54 @@
+package kpipe;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.concurrent.CancellationException;
+
+/** Digests, spelled as 64 hexadecimal digits. */
+@Internal
+public final class Sha256 {
+    private static final MessageDigest EMPTY = create();
+
+    private Sha256() {}
+
+    public static String of(String text) {
+        return of(text.getBytes(UTF_8));
+    }
+
+    public static String of(byte[] bytes) {
+        return HexFormat.of().formatHex(fresh().digest(bytes));
+    }
+
+    /** Reads the stream to its end. */
+    public static String of(InputStream in) throws IOException {
+        MessageDigest digest = fresh();
+        byte[] chunk = new byte[Math.max(512, Math.min(in.available(), 1 << 16))];
+        for (int count; (count = in.read(chunk)) >= 0; ) {
+            if (Thread.currentThread().isInterrupted()) throw new CancellationException("cancelled");
+            digest.update(chunk, 0, count);
+        }
+        return HexFormat.of().formatHex(digest.digest());
+    }
+
+    /** A copy spares the search for a provider. */
+    private static MessageDigest fresh() {
+        try {
+            return (MessageDigest) EMPTY.clone();
+        } catch (CloneNotSupportedException e) {
+            return create();
+        }
+    }
+
+    private static MessageDigest create() {
+        try {
+            return MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+}

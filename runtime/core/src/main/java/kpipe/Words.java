@@ -1,0 +1,28 @@
+package kpipe;
+
+import java.util.Collection;
+
+/** Amounts as messages spell them. */
+@Internal
+public final class Words {
+    private Words() {}
+
+    public static String count(long count, String noun) {
+        return count + " " + noun + (count == 1 ? "" : "s");
+    }
+
+    /** In powers of 1,000, with one decimal. */
+    public static String size(long byteCount) {
+        if (byteCount < 1000) return byteCount + " B";
+        int unit = 0;
+        double value = byteCount / 1000.0;
+        for (; value >= 999.95 && unit < 3; unit++) value /= 1000;
+        return Math.round(value * 10) / 10.0 + " " + "kMGT".charAt(unit) + "B";
+    }
+
+    /** The first few, and how many more there are. */
+    public static String some(Collection<String> names) {
+        int shown = 10;
+        return String.join(", ", names.stream().limit(shown).toList()) + (names.size() > shown ? " and " + (names.size() - shown) + " more" : "");
+    }
+}

@@ -1,0 +1,197 @@
+package kpipe.cache;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import kpipe.BytesOut;
+import kpipe.Internal;
+import kpipe.Sha256;
+import kpipe.file.Access;
+import kpipe.file.Disk;
+import kpipe.file.Failures;
+import kpipe.file.Scratch;
+import kpipe.flow.Context;
+import kpipe.flow.Memo;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a cached task: first the attempt to skip it, and if that fails the record of its work. */
+@Internal
+public final class CachedTask implements AutoCloseable {
+    /** The running task, as the cache needs it. */
+    public interface Host extends Context.Owner {
+        /** Runs a recorded plan and waits for it. False if it names a task that cannot be found. */
+        boolean need(String plan);
+
+        /** Completes a sentence that starts with the task's name. */
+        void explain(String what);
+
+        /** Whether another task of the run has written this absolute path. */
+        boolean isWrittenByAnother(String path);
+
+        /** The scripts and jars that the project's code comes from. */
+        Set<String> codeFiles();
+    }
+
+    /** How a task came to be skipped. */
+    public record Skip(int restoredCount, boolean remote) {}
+
+    /** A task's name, and the digests of its code, options and arguments. */
+    public record Key(String task, String code, String options, String args) {
+        List<String> parts() {
+            return List.of(code, options, args);
+        }
+
+        String digest() {
+            return Sha256.of(new BytesOut().text("task 1").text(task).texts(parts()).toArray());
+        }
+    }
+
+    private static final List<String> PART_NAMES = List.of("its scripts or jars", "its options", "the arguments");
+
+    private final Host host;
+    private final Disk plain;
+    private final Key key;
+    private final ResultCache cache;
+    private final TaskLock lock;
+    private final TaskState state;
+    private final Result result;
+    private final @Nullable Sharing sharing;
+    private Recording recording;
+    private StepMemo memo;
+    private Result.@Nullable Trace earlier;
+    private @Nullable String unrepeatable;
+
+    /** Waits until no other process runs this task in this project. */
+    public CachedTask(Host host, Disk plain, Key key, ResultCache cache, @Nullable RemoteCache remote) throws IOException {
+        this.host = host;
+        this.plain = plain;
+        this.key = key;
+        this.cache = cache;
+        result = cache.open(key.digest(), plain.projectRoot());
+        sharing = remote == null ? null : new Sharing(remote, key.digest(), host, plain, result);
+        String prefix = TaskState.prefix(Scratch.stateFolder(plain.projectRoot()), key.task());
+        Files.createDirectories(Path.of(SlashPath.parent(prefix)));
+        lock = TaskLock.acquire(new File(prefix + ".lock"), () -> host.log("Waiting for another run of '" + key.task() + "'"));
+        state = new TaskState(plain.projectRoot(), prefix, lock.now());
+        recording = newRecording();
+        memo = new StepMemo(host, plain, recording, result);
+    }
+
+    /** Null if the task has to run. */
+    public @Nullable Skip skip(boolean force) {
+        if (force) {
+            result.ignoreStored();
+            host.explain("runs because of --force");
+            return null;
+        }
+        Result.Trace local = result.trace();
+        Replay replay = local == null ? null : replay(local);
+        String reason = replay == null ? whyUnknown() : replay.run();
+        if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false));
+        earlier = replay == null || replay.lostAnOutput() ? null : local;
+        Result.Trace shared = sharing == null ? null : sharing.fetch(newRecording());
+        if (shared != null) {
+            replay = replay(shared);
+            if (replay.run() == null) {
+                store(shared, Map.of());
+                return skipped(new Skip(replay.restoredCount(), true));
+            }
+        }
+        host.explain("runs: " + reason);
+        return null;
+    }
+
+    /** The door for the task's work. The reads are those that its script made while it loaded. */
+    public Disk begin(Collection<Access> scriptReads) {
+        recording = newRecording();
+        memo = new StepMemo(host, plain, recording, result);
+        for (Access read : scriptReads) recording.noteEarlier(read);
+        return plain.recordedBy(host, recording);
+    }
+
+    public Memo memo() {
+        return memo;
+    }
+
+    /** Whether the outputs of an earlier run under this key can be built on. */
+    public boolean hasEarlierResult() {
+        return earlier != null;
+    }
+
+    /** The task has waited for a plan. Null if no later run could find it by name. */
+    public void needed(@Nullable String plan) {
+        if (plan == null) unrepeatable = "it needs a task that has no name";
+        else recording.add(new Entry(Entry.Kind.NEED, List.of(plan), List.of()));
+    }
+
+    public void succeeded() {
+        List<Entry> entries = recording.finish();
+        memo.explain();
+        if (recording.isPartial()) carryOver(entries);
+        else recording.ownership.removeLeftOvers(host::isWrittenByAnother);
+        String doubt = recording.doubt();
+        if (doubt != null || unrepeatable != null) host.explain("will run again, since " + (doubt != null ? doubt : unrepeatable));
+        if (doubt != null) return;
+        store(unrepeatable == null ? new Result.Trace(entries, false) : null, memo.used());
+        if (sharing != null && sharing.isWritable() && unrepeatable == null && !recording.isPartial()) sharing.publish(entries);
+    }
+
+    @Override
+    public void close() {
+        try (lock; state) {
+            result.close();
+            state.save(key.parts());
+        } catch (IOException e) {
+            host.warn("cannot keep its state in " + Scratch.STATE_FOLDER + ": " + Failures.reason(e));
+        }
+    }
+
+    private Recording newRecording() {
+        return new Recording(plain, host, state, result);
+    }
+
+    private Replay replay(Result.Trace trace) {
+        recording = newRecording();
+        return new Replay(host, plain, recording, result, trace);
+    }
+
+    private Skip skipped(Skip skip) {
+        recording.ownership.removeLeftOvers(host::isWrittenByAnother);
+        return skip;
+    }
+
+    private String whyUnknown() {
+        for (int i = 0; i < Math.min(state.keyParts.size(), PART_NAMES.size()); i++) {
+            if (!state.keyParts.get(i).equals(key.parts().get(i))) return PART_NAMES.get(i) + " changed";
+        }
+        return state.keyParts.isEmpty() ? "it has not run before" : "the cache has no result for it";
+    }
+
+    /** A run on some of its files stands on the outputs of the runs before it. */
+    private void carryOver(List<Entry> entries) {
+        if (earlier == null) {
+            unrepeatable = "it saw only some of its files";
+            return;
+        }
+        for (Entry entry : earlier.entries()) {
+            if (entry.kind() != Entry.Kind.OUTPUT || recording.ownership.wrote(recording.reads.absolute(entry.name()))) continue;
+            entries.add(entry);
+            result.blobs().keep(entry.value().get(0));
+        }
+    }
+
+    private void store(Result.@Nullable Trace trace, Map<String, byte[]> steps) {
+        try {
+            result.store(trace, steps);
+            cache.trim();
+        } catch (IOException e) {
+            host.warn("cannot keep its result in the cache: " + Failures.reason(e));
+        }
+    }
+}

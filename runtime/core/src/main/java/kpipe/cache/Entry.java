@@ -1,0 +1,125 @@
+package kpipe.cache;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import kpipe.BytesIn;
+import kpipe.BytesOut;
+import kpipe.Words;
+
+/** One line of a task's record: what it asked or did, and the answer or result. Paths start at the project root. */
+record Entry(Kind kind, List<String> subject, List<String> value) {
+    /** The reads come first. */
+    enum Kind {
+        /** Folder, flags, patterns; then each path with its state. */
+        LISTING(3, -1),
+        /** Path; its state. */
+        READING(1, 1),
+        /** Name; the digest of the value. */
+        VARIABLE(1, 1),
+        /** Name, folder, PATH if not kpipe's own; the platform and the digest of the binary. */
+        PROGRAM(2, 1),
+        /** Path; when it was written. */
+        TIME(1, 1),
+        /** The plan, as JSON. */
+        NEED(1, 0),
+        /** Folder, flags, patterns. */
+        DELETION(3, 0),
+        /** Path; state, mode, the mode of new folders, time. The last two may be empty. */
+        OUTPUT(1, 4);
+
+        private final int leastSubjects;
+        private final int values;
+
+        Kind(int leastSubjects, int values) {
+            this.leastSubjects = leastSubjects;
+            this.values = values;
+        }
+    }
+
+    /** The state of a file is its digest. These are the others. */
+    static final String ABSENT = "";
+
+    static final String FOLDER = "/";
+    static final String LINK = "->";
+
+    boolean isRead() {
+        return kind.compareTo(Kind.NEED) < 0;
+    }
+
+    /** The path or name that it is about. */
+    String name() {
+        return subject.get(0);
+    }
+
+    /** What is different in a later answer to the same question. */
+    String describeChange(Entry now) {
+        return switch (kind) {
+            case LISTING -> describeListing(now);
+            case VARIABLE -> "the variable " + name() + " changed";
+            case PROGRAM -> "the program " + name() + " changed";
+            case TIME -> "the time of " + name() + " changed";
+            default -> change(value.get(0), now.value.get(0)) + ": " + name();
+        };
+    }
+
+    Map<String, String> listed() {
+        Map<String, String> states = new LinkedHashMap<>();
+        for (int i = 0; kind == Kind.LISTING && i < value.size(); i += 2) states.put(value.get(i), value.get(i + 1));
+        return states;
+    }
+
+    static BytesOut write(Collection<Entry> entries, BytesOut out) {
+        out.number(entries.size());
+        for (Entry entry : entries) out.text(entry.kind.name()).texts(entry.subject).texts(entry.value);
+        return out;
+    }
+
+    static List<Entry> read(BytesIn in) throws IOException {
+        List<Entry> entries = new ArrayList<>();
+        for (int left = in.count(); left > 0; left--) {
+            Entry entry = new Entry(kind(in.text()), in.texts(), in.texts());
+            int values = entry.value.size();
+            if (entry.subject.size() < entry.kind.leastSubjects || (entry.kind.values < 0 ? values % 2 != 0 : values != entry.kind.values)) {
+                throw new IOException("a line of the record is damaged");
+            }
+            entries.add(entry);
+        }
+        return entries;
+    }
+
+    private static Kind kind(String name) throws IOException {
+        try {
+            return Kind.valueOf(name);
+        } catch (IllegalArgumentException e) {
+            throw new IOException("a line of the record is of no known kind", e);
+        }
+    }
+
+    private String describeListing(Entry now) {
+        Map<String, String> before = listed();
+        Map<String, String> after = now.listed();
+        Set<String> paths = new LinkedHashSet<>(after.keySet());
+        paths.addAll(before.keySet());
+        Map<String, List<String>> groups = new TreeMap<>();
+        for (String path : paths) {
+            String was = before.getOrDefault(path, ABSENT);
+            String is = after.getOrDefault(path, ABSENT);
+            if (!was.equals(is)) groups.computeIfAbsent(change(was, is), unused -> new ArrayList<>()).add(path);
+        }
+        StringJoiner text = new StringJoiner("; ").setEmptyValue("its files come in another order");
+        groups.forEach((change, group) -> text.add(change + ": " + Words.some(group)));
+        return text.toString();
+    }
+
+    private static String change(String was, String is) {
+        return was.equals(ABSENT) ? "added" : is.equals(ABSENT) ? "removed" : "changed";
+    }
+}

@@ -1,0 +1,141 @@
+package kpipe.cache;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import kpipe.Environment;
+import kpipe.KpipeException;
+import kpipe.Sha256;
+import kpipe.file.Access;
+import kpipe.file.Disk;
+import kpipe.file.Stat;
+import kpipe.flow.SideBySide;
+import kpipe.glob.SlashPath;
+import kpipe.process.SearchPath;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a task's reads into lines of its record, and a line of an old record into the same read today. */
+final class Reads {
+    /** Stands for the project root in a pattern that spells it out. No path can hold it. */
+    private static final String ROOT = "\0";
+
+    private final Disk disk;
+    private final Digests digests;
+    private final String root;
+
+    /** The door must hide what the task's own does, and record nothing. */
+    Reads(Disk disk, Digests digests) {
+        this.disk = disk;
+        this.digests = digests;
+        this.root = disk.projectRoot();
+    }
+
+    /** Null if the access is no read. */
+    @Nullable Entry entryOf(Access access) {
+        if (access instanceof Access.Listed listed) return listing(listed);
+        if (access instanceof Access.Read read) return single(Entry.Kind.READING, relative(read.path()), state(read.path(), read.stat()));
+        if (access instanceof Access.Variable variable) {
+            String value = Environment.get(variable.name());
+            return single(Entry.Kind.VARIABLE, variable.name(), value == null ? Entry.ABSENT : Sha256.of(variable.name() + "=" + value));
+        }
+        return access instanceof Access.Program program ? program(program) : null;
+    }
+
+    Access repeat(Entry read) {
+        List<String> subject = read.subject();
+        long now = System.currentTimeMillis();
+        return switch (read.kind()) {
+            case LISTING -> disk.list(new Access.Query(absolute(read.name()), patterns(read), has(read, 'd'), has(read, 'i'), has(read, 'l'), has(read, 'f'), has(read, 'c')));
+            case VARIABLE -> new Access.Variable(read.name());
+            case PROGRAM -> new Access.Program(restore(read.name()), absolute(subject.get(1)), subject.size() > 2 ? restore(subject.get(2)) : null);
+            default -> new Access.Read(absolute(read.name()), disk.look(absolute(read.name()), now, false), now, false);
+        };
+    }
+
+    Entry time(String path, @Nullable Stat stat) {
+        return single(Entry.Kind.TIME, relative(path), stat == null ? Entry.ABSENT : Long.toString(stat.modified()));
+    }
+
+    Entry deletion(Access.Deleting deleting) {
+        return new Entry(Entry.Kind.DELETION, subject(deleting.dir(), (deleting.dot() ? "d" : "") + (deleting.force() ? "!" : ""), deleting.patterns()), List.of());
+    }
+
+    List<String> patterns(Entry entry) {
+        return entry.subject().stream().skip(2).map(this::restore).toList();
+    }
+
+    static boolean has(Entry entry, char flag) {
+        return entry.subject().get(1).indexOf(flag) >= 0;
+    }
+
+    String state(String path, @Nullable Stat stat) {
+        if (stat == null) return Entry.ABSENT;
+        return switch (stat.kind()) {
+            case FILE -> digests.of(path, stat);
+            case LINK -> Entry.LINK + disk.readLink(path);
+            case FOLDER -> Entry.FOLDER;
+            case OTHER -> "?";
+        };
+    }
+
+    String relative(String path) {
+        return SlashPath.relative(root, path);
+    }
+
+    String absolute(String path) {
+        return SlashPath.resolve(root, path);
+    }
+
+    private Entry listing(Access.Listed listed) {
+        Access.Query query = listed.query();
+        if (query.contents()) hashOnAllCores(listed.files());
+        List<String> states = new ArrayList<>(listed.files().size() * 2);
+        for (Map.Entry<String, Stat> file : listed.files().entrySet()) {
+            Stat stat = file.getValue();
+            states.add(relative(file.getKey()));
+            String state = query.contents() || !stat.isFile() ? state(file.getKey(), stat) : Long.toString(stat.size());
+            states.add(stat.isFile() ? state + " " + Integer.toOctalString(stat.mode()) : state);
+        }
+        String flags = (query.dot() ? "d" : "") + (query.ignoreCase() ? "i" : "") + (query.followLinks() ? "l" : "") + (query.directories() ? "f" : "") + (query.contents() ? "c" : "");
+        return new Entry(Entry.Kind.LISTING, subject(query.dir(), flags, query.patterns()), states);
+    }
+
+    private void hashOnAllCores(Map<String, Stat> files) {
+        List<Map.Entry<String, Stat>> unknown = new ArrayList<>();
+        for (Map.Entry<String, Stat> file : files.entrySet()) {
+            if (file.getValue().isFile() && !digests.knows(file.getKey(), file.getValue())) unknown.add(file);
+        }
+        if (unknown.size() > 1) SideBySide.forEach(unknown, Math.min(16, Runtime.getRuntime().availableProcessors()), file -> digests.of(file.getKey(), file.getValue()));
+    }
+
+    private Entry program(Access.Program program) {
+        List<String> subject = new ArrayList<>(List.of(portable(program.name()), relative(program.dir())));
+        if (program.searchPath() != null) subject.add(portable(program.searchPath()));
+        String state;
+        try {
+            String path = new SearchPath(program.dir(), program.searchPath()).find(program.name());
+            state = System.getProperty("os.name") + " " + System.getProperty("os.arch") + " " + state(path, disk.stat(path, true));
+        } catch (KpipeException missing) {
+            state = Entry.ABSENT;
+        }
+        return new Entry(Entry.Kind.PROGRAM, subject, List.of(state));
+    }
+
+    private List<String> subject(String dir, String flags, List<String> patterns) {
+        List<String> subject = new ArrayList<>(List.of(relative(dir), flags));
+        for (String pattern : patterns) subject.add(portable(pattern));
+        return subject;
+    }
+
+    private String portable(String text) {
+        return text.replace(root + "/", ROOT);
+    }
+
+    private String restore(String text) {
+        return text.replace(ROOT, root + "/");
+    }
+
+    private static Entry single(Entry.Kind kind, String subject, String value) {
+        return new Entry(kind, List.of(subject), List.of(value));
+    }
+}

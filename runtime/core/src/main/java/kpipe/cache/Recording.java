@@ -1,0 +1,203 @@
+package kpipe.cache;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import kpipe.file.Access;
+import kpipe.file.Disk;
+import kpipe.file.Ledger;
+import kpipe.file.PipeFile;
+import kpipe.file.Stat;
+import org.jspecify.annotations.Nullable;
+
+/** The ledger of one run of a cached task, or of one attempt to skip it. Safe for several threads. */
+final class Recording implements Ledger {
+    /** The clock that files are stamped with lags by up to a tick. */
+    private static final long TICK_MILLIS = 5;
+
+    final Reads reads;
+    final Ownership ownership;
+    final ProgramOutputs programs;
+
+    private final Disk plain;
+    private final TaskState state;
+    private final Result result;
+    private final List<Entry> entries = new ArrayList<>();
+
+    /** The reads since the last call of another task or delete. Asking again is no news. */
+    private final Set<Entry> recentReads = new HashSet<>();
+
+    private final List<Entry> ownReads = new ArrayList<>();
+    private final Map<Access.Listed, Entry> listings = new IdentityHashMap<>();
+    private final Map<String, Stat> inputs = new ConcurrentHashMap<>();
+    private volatile @Nullable String doubt;
+    private volatile boolean timesMatter;
+    private volatile boolean partial;
+
+    /** The plain door is the task's own, whose ledger hears of everything too. */
+    Recording(Disk plain, Disk.Observer observer, TaskState state, Result result) {
+        this.plain = plain;
+        this.state = state;
+        this.result = result;
+        Disk quiet = plain.recordedBy(new Disk.Unheard(), answering(Ledger.NONE));
+        this.reads = new Reads(quiet, state.digests);
+        this.ownership = new Ownership(state, plain, path -> reads.state(path, plain.stat(path, false)));
+        this.programs = new ProgramOutputs(this, plain.recordedBy(observer, Ledger.NONE), state);
+    }
+
+    /** A ledger that answers as this one does, and takes its notes elsewhere. */
+    Ledger answering(Ledger notes) {
+        return new Ledger() {
+            @Override
+            public void note(Access access) {
+                notes.note(access);
+            }
+
+            @Override
+            public boolean hides(String path, Stat stat) {
+                return Recording.this.hides(path, stat);
+            }
+
+            @Override
+            public String digest(String path, Stat stat) {
+                return Recording.this.digest(path, stat);
+            }
+        };
+    }
+
+    @Override
+    public boolean hides(String path, Stat stat) {
+        return ownership.isLeftOver(path);
+    }
+
+    @Override
+    public String digest(String path, Stat stat) {
+        return state.digests.of(path, stat);
+    }
+
+    @Override
+    public void note(Access access) {
+        Entry read = record(access);
+        if (read == null) return;
+        synchronized (this) {
+            if (access instanceof Access.Listed listed) listings.put(listed, read);
+            else ownReads.add(read);
+        }
+    }
+
+    /** A read from before the task began. The file may have changed since, unseen by the code that read it. */
+    void noteEarlier(Access read) {
+        note(read);
+        if (read instanceof Access.Listed listed) {
+            synchronized (this) {
+                ownReads.add(Objects.requireNonNull(listings.remove(listed)));
+            }
+        }
+    }
+
+    /** As {@link #note}, for a read that concerns one file's steps alone. Returns the line, if it is a read. */
+    @Nullable Entry record(Access access) {
+        plain.note(access);
+        Entry read = reads.entryOf(access);
+        if (read != null) add(read);
+        if (access instanceof Access.Listed listed) listed.files().forEach(this::found);
+        else if (access instanceof Access.Read file) read(file);
+        else if (access instanceof Access.Writing writing) ownership.aboutToWrite(writing.path(), writing.contents().digest());
+        else if (access instanceof Access.Output output) output(output);
+        else if (access instanceof Access.MadeFolder folder) ownership.madeFolder(folder.path());
+        else if (access instanceof Access.Changing changing) verify(changing.path(), inputs.remove(changing.path()));
+        else if (access instanceof Access.Removed removed) ownership.removed(removed.path());
+        else if (access instanceof Access.Deleting deleting) add(reads.deletion(deleting));
+        else if (access instanceof Access.Declared declared) programs.declare(declared.outputs());
+        else if (access == Access.Mark.PROGRAM_ENDED) programs.programEnded();
+        else if (access == Access.Mark.TIME_READ) timesMatter = true;
+        else if (access == Access.Mark.PARTIAL) partial = true;
+        return read;
+    }
+
+    /** Makes a read of an old record again, and returns today's line. */
+    Entry repeat(Entry read) {
+        Access access = reads.repeat(read);
+        Entry now = Objects.requireNonNull(record(access));
+        return read.kind() == Entry.Kind.TIME && access instanceof Access.Read file ? reads.time(file.path(), file.stat()) : now;
+    }
+
+    synchronized void add(Entry entry) {
+        if (entry.isRead() && !recentReads.add(entry)) return;
+        if (entry.kind() == Entry.Kind.NEED || entry.kind() == Entry.Kind.DELETION) recentReads.clear();
+        entries.add(entry);
+    }
+
+    /** Takes an output that lies on the disk as it should. */
+    void keepOutput(String path, Entry entry) {
+        ownership.didWrite(path, entry.value().get(0));
+        plain.note(new Access.Owned(path));
+        add(entry);
+    }
+
+    /** What the task's own code has read so far: single things, and those of its listings that it has looked into. */
+    synchronized List<Entry> ownReads(Predicate<Access.Listed> counts) {
+        List<Entry> all = new ArrayList<>(ownReads);
+        listings.forEach((listed, entry) -> {
+            if (counts.test(listed)) all.add(entry);
+        });
+        return all;
+    }
+
+    boolean isPartial() {
+        return partial;
+    }
+
+    /** Why nothing of this run may be stored; null if it may. */
+    @Nullable String doubt() {
+        return doubt;
+    }
+
+    /** Checks that no input has changed under the run, and returns the record. */
+    List<Entry> finish() {
+        programs.capture();
+        inputs.forEach(this::verify);
+        if (timesMatter) new TreeMap<>(inputs).forEach((path, stat) -> add(reads.time(path, stat)));
+        synchronized (this) {
+            return new ArrayList<>(entries);
+        }
+    }
+
+    private void read(Access.Read read) {
+        Stat stat = read.stat();
+        if (stat == null) return;
+        found(read.path(), stat);
+        boolean editedSince = (stat.changed() != 0 ? stat.changed() : stat.modified()) / 1_000_000 >= read.since() - TICK_MILLIS;
+        if (read.byTool() && stat.isFile() && editedSince && !ownership.wrote(read.path())) distrust(read.path());
+    }
+
+    private void found(String path, Stat stat) {
+        ownership.found(path);
+        Stat earlier = stat.isFile() ? inputs.put(path, stat) : null;
+        if (earlier != null && earlier.changed() != stat.changed() && !state.digests.isUnchanged(path, earlier, stat)) distrust(path);
+    }
+
+    private void verify(String path, @Nullable Stat then) {
+        if (then != null && !state.digests.isUnchanged(path, then, plain.stat(path, true))) distrust(path);
+    }
+
+    private void distrust(String path) {
+        doubt = reads.relative(path) + " changed while the task ran";
+    }
+
+    private void output(Access.Output output) {
+        PipeFile file = output.file();
+        if (file.hasContents()) result.blobs().put(file.contents());
+        String fileState = file.hasContents() ? file.contents().digest() : file.isDirectory() ? Entry.FOLDER : Entry.LINK + file.getLinkTarget();
+        String time = output.timed() ? file.getModified().toString() : "";
+        ownership.didWrite(output.path(), fileState);
+        add(new Entry(Entry.Kind.OUTPUT, List.of(reads.relative(output.path())), List.of(fileState, Integer.toOctalString(file.getMode()), output.dirMode() == null ? "" : Integer.toOctalString(output.dirMode()), time)));
+    }
+}

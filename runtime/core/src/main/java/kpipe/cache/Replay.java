@@ -1,0 +1,149 @@
+package kpipe.cache;
+
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import kpipe.KpipeException;
+import kpipe.file.Contents;
+import kpipe.file.DeleteOptions;
+import kpipe.file.DestOptions;
+import kpipe.file.Disk;
+import kpipe.file.Outputs;
+import kpipe.file.PipeFile;
+import kpipe.file.Stat;
+import kpipe.flow.SideBySide;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An attempt to skip a task. It goes through the old record in order: checks each read, calls each needed task, deletes,
+ * and restores outputs. Up to the first read that differs, this is just what the task itself would have done.
+ */
+final class Replay {
+    private final CachedTask.Host host;
+    private final Disk disk;
+    private final Recording recording;
+    private final Result result;
+    private final Result.Trace trace;
+    private final @Nullable Guard guard;
+    private final Map<List<String>, Outputs> writers = new ConcurrentHashMap<>();
+    private final AtomicInteger restored = new AtomicInteger();
+    private volatile @Nullable String lost;
+
+    Replay(CachedTask.Host host, Disk plain, Recording recording, Result result, Result.Trace trace) {
+        this.host = host;
+        this.disk = plain.recordedBy(host, recording);
+        this.recording = recording;
+        this.result = result;
+        this.trace = trace;
+        this.guard = trace.remote() ? new Guard(plain.projectRoot(), host.codeFiles()) : null;
+    }
+
+    /** Returns why the task has to run; null if it need not. */
+    @Nullable String run() {
+        List<Entry> entries = trace.entries();
+        for (int i = 0; i < entries.size(); ) {
+            Entry entry = entries.get(i);
+            Map<String, Entry> batch = new LinkedHashMap<>();
+            while (i < entries.size() && entries.get(i).kind() == Entry.Kind.OUTPUT && batch.putIfAbsent(entries.get(i).name(), entries.get(i)) == null) i++;
+            String reason = batch.isEmpty() ? step(entry, entries.subList(++i, entries.size())) : outputs(List.copyOf(batch.values()));
+            if (reason != null) return reason;
+        }
+        return null;
+    }
+
+    int restoredCount() {
+        return restored.get();
+    }
+
+    boolean lostAnOutput() {
+        return lost != null;
+    }
+
+    private @Nullable String step(Entry entry, List<Entry> later) {
+        if (entry.kind() == Entry.Kind.NEED) return host.need(entry.name()) ? null : "a task that it needs cannot be found by name";
+        if (entry.kind() == Entry.Kind.DELETION) return delete(entry, later);
+        try {
+            Entry now = recording.repeat(entry);
+            return now.value().equals(entry.value()) ? null : entry.describeChange(now);
+        } catch (KpipeException e) {
+            return e.getMessage();
+        }
+    }
+
+    /** Outputs that are about to be restored may as well stay, since they are hidden until then. */
+    private @Nullable String delete(Entry entry, List<Entry> later) {
+        Set<String> comingBack = new HashSet<>();
+        for (Entry each : later) if (each.kind() == Entry.Kind.OUTPUT) comingBack.add(recording.reads.absolute(each.name()));
+        DeleteOptions options = DeleteOptions.defaults().dot(Reads.has(entry, 'd')).force(Reads.has(entry, '!'));
+        try {
+            Collection<String> doomed = disk.from(recording.reads.absolute(entry.name()))
+                    .doomed(recording.reads.patterns(entry), options, path -> comingBack.contains(path) && recording.ownership.isLeftOver(path));
+            for (String path : doomed) check(path);
+            disk.remove(doomed);
+            return null;
+        } catch (KpipeException e) {
+            return e.getMessage();
+        }
+    }
+
+    private @Nullable String outputs(List<Entry> outputs) {
+        SideBySide.forEach(outputs, outputs.size() < 64 ? 1 : host.jobs(), entry -> {
+            try {
+                if (lost == null) output(entry);
+            } catch (KpipeException e) {
+                lost = e.getMessage();
+            }
+        });
+        writers.clear();
+        return lost;
+    }
+
+    private void output(Entry entry) {
+        String path = recording.reads.absolute(entry.name());
+        if (isIntact(path, entry)) {
+            disk.claim(path, () -> isIntact(path, entry)).run();
+            recording.keepOutput(path, entry);
+            return;
+        }
+        check(path);
+        String state = entry.value().get(0);
+        boolean isFile = !state.equals(Entry.FOLDER) && !state.startsWith(Entry.LINK);
+        Contents contents = isFile ? result.blobs().get(state) : null;
+        if (isFile && contents == null) throw new KpipeException("its output " + entry.name() + " is missing or edited, and the cache has no copy");
+        PipeFile file = PipeFile.create(SlashPath.parent(path), SlashPath.name(path), contents);
+        if (!isFile) file = file.asLinkOrFolder(state.equals(Entry.FOLDER) ? null : state.substring(Entry.LINK.length()));
+        String time = entry.value().get(3);
+        if (!time.isEmpty()) file = file.withModified(Instant.parse(time));
+        writer(entry).write(file, SlashPath.parent(path));
+        restored.incrementAndGet();
+    }
+
+    private boolean isIntact(String path, Entry entry) {
+        Stat stat = disk.stat(path, false);
+        if (stat == null || !recording.reads.state(path, stat).equals(entry.value().get(0))) return false;
+        String time = entry.value().get(3);
+        return !stat.isFile()
+                || ((stat.changed() == 0 || Integer.toOctalString(stat.mode()).equals(entry.value().get(1)))
+                        && (time.isEmpty() || Instant.ofEpochSecond(0, stat.modified()).equals(Instant.parse(time))));
+    }
+
+    /** One for each set of options and each batch: a later batch may write the same path again. */
+    private Outputs writer(Entry entry) {
+        List<String> value = entry.value();
+        return writers.computeIfAbsent(List.of(value.get(1), value.get(2), String.valueOf(value.get(3).isEmpty())), unused -> disk.outputs(DestOptions.defaults()
+                .mode(Integer.parseInt(value.get(1), 8))
+                .dirMode(value.get(2).isEmpty() ? null : Integer.valueOf(value.get(2), 8))
+                .preserveTimes(!value.get(3).isEmpty())));
+    }
+
+    private void check(String path) {
+        if (guard != null) guard.check(path);
+    }
+}

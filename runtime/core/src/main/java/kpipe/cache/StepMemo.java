@@ -1,0 +1,217 @@
+package kpipe.cache;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import kpipe.BytesIn;
+import kpipe.BytesOut;
+import kpipe.KpipeException;
+import kpipe.Sha256;
+import kpipe.Words;
+import kpipe.file.Access;
+import kpipe.file.Contents;
+import kpipe.file.Disk;
+import kpipe.file.FileRecord;
+import kpipe.file.PipeFile;
+import kpipe.flow.Context;
+import kpipe.flow.Coroutines;
+import kpipe.flow.FileStep;
+import kpipe.flow.Memo;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The results of a cached task's per-file steps. The key of each is the steps with all that they capture, what the
+ * task's own code has read, and the file. What a step read on the side is kept with its result, and checked.
+ */
+final class StepMemo implements Memo {
+    private final CachedTask.Host host;
+    private final Disk plain;
+    private final Recording recording;
+    private final Result result;
+    private final Set<Access.Listed> exposed = Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
+    private final Map<String, byte[]> used = new ConcurrentHashMap<>();
+    private final Set<String> ranFor = ConcurrentHashMap.newKeySet();
+    private final AtomicInteger reused = new AtomicInteger();
+
+    StepMemo(CachedTask.Host host, Disk plain, Recording recording, Result result) {
+        this.host = host;
+        this.plain = plain;
+        this.recording = recording;
+        this.result = result;
+    }
+
+    @Override
+    public Work around(List<FileStep> steps, Work work) {
+        return new Lookup(steps, work);
+    }
+
+    @Override
+    public void exposed(Access.Listed listing) {
+        exposed.add(listing);
+    }
+
+    Map<String, byte[]> used() {
+        return used;
+    }
+
+    void explain() {
+        if (ranFor.isEmpty() && reused.get() == 0) return;
+        String files = ranFor.isEmpty() ? "no file" : Words.some(new TreeSet<>(ranFor));
+        host.explain("ran its steps for " + files + ", and reused " + Words.count(reused.get(), "result"));
+    }
+
+    /** One run of some neighbouring steps. */
+    private final class Lookup implements Work {
+        private final List<FileStep> steps;
+        private final Work work;
+        private final Map<Access.@Nullable Listed, String> prefixes = new IdentityHashMap<>();
+        private @Nullable String code;
+
+        Lookup(List<FileStep> steps, Work work) {
+            this.steps = steps;
+            this.work = work;
+        }
+
+        @Override
+        public @Nullable PipeFile apply(PipeFile file, Context context) {
+            String key = key(file);
+            byte[] known = key == null ? null : result.step(key);
+            if (key != null && known != null) {
+                try {
+                    BytesIn in = new BytesIn(known);
+                    if (stillHold(Entry.read(in))) return recall(key, known, in, file, context);
+                } catch (IOException | KpipeException e) {
+                    // A miss.
+                }
+            }
+            ranFor.add(file.origin());
+            Frame frame = new Frame();
+            PipeFile made = frame.run(work, file);
+            if (key != null && !frame.unrepeatable) remember(key, frame, file, made);
+            return made;
+        }
+
+        private @Nullable String key(PipeFile file) {
+            try {
+                String prefix = prefix(file.listing());
+                if (prefix.isEmpty()) return null;
+                BytesOut out = new BytesOut().text(prefix);
+                FileRecord.describe(file, out);
+                if (!file.getAttributes().getKeys().isEmpty()) out.text(Captures.of(file.getAttributes()));
+                return Sha256.of(out.toArray());
+            } catch (Captures.Opaque e) {
+                return null;
+            }
+        }
+
+        /** Taken at the first file, by when a stage that gathers files has seen them all. Empty if it cannot be. */
+        private synchronized String prefix(Access.@Nullable Listed own) {
+            if (code == null) {
+                try {
+                    code = Captures.of(steps);
+                } catch (Captures.Opaque e) {
+                    host.explain("runs " + steps.get(0).name() + " for every file, since its code holds " + e.getMessage());
+                    code = "";
+                }
+            }
+            String prefix = code.isEmpty() ? "" : prefixes.get(own);
+            if (prefix != null) return prefix;
+            Set<String> reads = new TreeSet<>();
+            for (Entry read : recording.ownReads(listed -> !identical(listed, own) && exposed.contains(listed))) {
+                reads.add(Sha256.of(Entry.write(List.of(read), new BytesOut()).toArray()));
+            }
+            prefix = Sha256.of(code + reads);
+            prefixes.put(own, prefix);
+            return prefix;
+        }
+
+        private boolean stillHold(List<Entry> reads) {
+            for (Entry read : reads) if (!recording.repeat(read).value().equals(read.value())) return false;
+            return true;
+        }
+
+        private @Nullable PipeFile recall(String key, byte[] known, BytesIn in, PipeFile file, Context context) throws IOException {
+            List<String> warnings = in.texts();
+            PipeFile made = !in.flag() ? null : FileRecord.apply(file, in.bytes(), (digest, size) -> {
+                if (!result.blobs().has(digest)) throw new KpipeException("the cache has lost it");
+                result.blobs().keep(digest);
+                return Contents.late(size, digest, () -> {
+                    Contents kept = result.blobs().get(digest);
+                    return kept != null ? kept : Objects.requireNonNull(work.apply(file, context)).contents();
+                });
+            });
+            warnings.forEach(host::warn);
+            used.put(key, known);
+            reused.incrementAndGet();
+            return made;
+        }
+
+        private void remember(String key, Frame frame, PipeFile file, @Nullable PipeFile made) {
+            byte[] change = made == null ? new byte[0] : FileRecord.change(file, made, result.blobs()::put);
+            if (change == null) return;
+            synchronized (frame) {
+                used.put(key, Entry.write(frame.reads, new BytesOut()).texts(frame.warnings).flag(made != null).bytes(change).toArray());
+            }
+        }
+    }
+
+    /** What the steps do beside their work on one file. */
+    private final class Frame implements Context.Owner {
+        final Set<Entry> reads = new LinkedHashSet<>();
+        final List<String> warnings = new ArrayList<>();
+
+        /** A step read a file's time, or wrote something: a look-up could repeat neither. */
+        volatile boolean unrepeatable;
+
+        @Nullable PipeFile run(Work work, PipeFile file) {
+            Disk disk = plain.recordedBy(this, recording.answering(this::note));
+            Context context = new Context(this, disk);
+            PipeFile made = Coroutines.within(context, () -> Optional.ofNullable(work.apply(FileRecord.foundBy(disk, file), context))).orElse(null);
+            context.checkFlowsRan();
+            return made;
+        }
+
+        private void note(Access access) {
+            Entry read = recording.record(access);
+            synchronized (this) {
+                if (read != null) reads.add(read);
+                else if (access != Access.Mark.PROGRAM_ENDED) unrepeatable = true;
+            }
+        }
+
+        @Override
+        public synchronized void warn(String message) {
+            warnings.add(message);
+            host.warn(message);
+        }
+
+        @Override
+        public void log(String message) {
+            host.log(message);
+        }
+
+        @Override
+        public void wrote(String path) {
+            host.wrote(path);
+        }
+
+        @Override
+        public int jobs() {
+            return host.jobs();
+        }
+    }
+
+    private static boolean identical(Object a, @Nullable Object b) {
+        return a == b;
+    }
+}

@@ -1,0 +1,66 @@
+package kpipe.file;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import kpipe.Internal;
+import org.jspecify.annotations.Nullable;
+
+/** Something that a task did with the world outside it. Paths are absolute. */
+@Internal
+public sealed interface Access {
+    /** A question to the disk: which files do these patterns select, from this folder? */
+    record Query(String dir, List<String> patterns, boolean dot, boolean ignoreCase, boolean followLinks, boolean directories, boolean contents) {
+        public static Query of(String dir, List<String> patterns) {
+            return new Query(dir, patterns, true, false, true, false, true);
+        }
+
+        SrcOptions options() {
+            return SrcOptions.defaults().dot(dot).ignoreCase(ignoreCase).followLinks(followLinks).directories(directories).read(contents).allowEmpty(true);
+        }
+    }
+
+    /** The answer to a query, found from the time {@code since} on, in milliseconds, by looking into these folders. */
+    record Listed(Query query, Map<String, Stat> files, Set<String> folders, long since) implements Access {}
+
+    /**
+     * A file was read, or found missing.
+     *
+     * @param byTool whether another program read it, at some time between {@code since} and now
+     */
+    record Read(String path, @Nullable Stat stat, long since, boolean byTool) implements Access {}
+
+    record Variable(String name) implements Access {}
+
+    /** A program is about to start. It was looked for from a folder, with kpipe's PATH unless another is given. */
+    record Program(String name, String dir, @Nullable String searchPath) implements Access {}
+
+    /** The files that the task's programs write. */
+    record Declared(Query outputs) implements Access {}
+
+    record Deleting(String dir, List<String> patterns, boolean dot, boolean force) implements Access {}
+
+    /** This path is about to be replaced or removed. */
+    record Changing(String path) implements Access {}
+
+    record Removed(String path) implements Access {}
+
+    /** These contents are about to be written, unless they are there already. */
+    record Writing(String path, Contents contents) implements Access {}
+
+    record MadeFolder(String path) implements Access {}
+
+    /** For a watcher: the task answers for what now lies at this path. */
+    record Owned(String path) implements Access {}
+
+    /** The path now holds this file, folder or link, which may have been there already. */
+    record Output(String path, PipeFile file, @Nullable Integer dirMode, boolean timed) implements Access {}
+
+    enum Mark implements Access {
+        PROGRAM_ENDED,
+        /** The task asked when a file was written. */
+        TIME_READ,
+        /** The task saw only the files that changed since some time. */
+        PARTIAL
+    }
+}

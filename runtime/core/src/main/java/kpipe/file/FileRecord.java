@@ -1,0 +1,124 @@
+package kpipe.file;
+
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.util.Objects;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import kpipe.BytesIn;
+import kpipe.BytesOut;
+import kpipe.Internal;
+import kpipe.Json;
+import kpipe.KpipeException;
+import kpipe.sourcemap.SourceMap;
+import org.jspecify.annotations.Nullable;
+
+/** A file's fields as bytes: as the key of a step's input, and as the change that the step made. */
+@Internal
+public final class FileRecord {
+    
+
+    private FileRecord() {}
+
+    /** All that a step can see of a file, but for its time and attributes. */
+    public static void describe(PipeFile file, BytesOut out) {
+        Draft fields = file.fields();
+        writeFields(fields, out);
+        out.text(fields.kind.name()).text(String.valueOf(fields.linkTarget)).number(file.getSize());
+        out.text(fields.contents == null ? "" : fields.contents.digest());
+        SourceMap map = fields.sourceMap;
+        out.text(map == null ? "" : map.isUnchanged() ? map.getSources().get(0).path() : map.toJson(fields.root, ""));
+    }
+
+    /** Null if the result cannot be told as a change of the input in a way that brings it back exactly. */
+    public static byte @Nullable [] change(PipeFile input, PipeFile result, Consumer<Contents> store) {
+        Draft before = input.fields();
+        Draft after = result.fields();
+        if (before.kind != after.kind || !Objects.equals(before.linkTarget, after.linkTarget) || !before.root.equals(after.root)) return null;
+        if (after.contents == null && (before.contents != null || before.unreadSize != after.unreadSize)) return null;
+        BytesOut out = new BytesOut();
+        writeFields(after, out);
+        boolean sameAttributes = identical(before.attributes, after.attributes);
+        if (!sameAttributes && !writeAttributes(after.attributes, out.flag(true))) return null;
+        if (sameAttributes) out.flag(false);
+        out.flag(before.modified != after.modified).number(before.modified != after.modified ? after.modified : 0);
+        SourceMap map = after.sourceMap;
+        if (map == null || identical(map, before.sourceMap)) out.number(map == null ? 0 : 1);
+        else if (!map.isUnchanged()) out.number(2).text(map.toJson(after.root, ""));
+        else out.number(3).text(map.getSources().get(0).path()).text(String.valueOf(map.getSources().get(0).text()));
+        if (after.contents == null || identical(after.contents, before.contents)) return out.flag(false).toArray();
+        store.accept(after.contents);
+        return out.flag(true).text(after.contents.digest()).number(after.contents.size()).toArray();
+    }
+
+    public static PipeFile apply(PipeFile input, byte[] change, BiFunction<String, Long, Contents> store) throws IOException {
+        BytesIn in = new BytesIn(change);
+        Draft draft = input.fields().copy();
+        draft.base = in.text();
+        draft.relative = in.text();
+        draft.earlierPaths = in.texts();
+        draft.mode = (int) in.number();
+        draft.stream = in.flag();
+        draft.lostMap = in.flag();
+        String charset = in.text();
+        draft.charset = charset.isEmpty() ? null : Charset.forName(charset);
+        if (in.flag()) draft.attributes = readAttributes(in);
+        boolean retimed = in.flag();
+        long time = in.number();
+        if (retimed) draft.modified = time;
+        draft.sourceMap = switch ((int) in.number()) {
+            case 0 -> null;
+            case 1 -> draft.sourceMap;
+            case 2 -> SourceMap.parse(in.text(), draft.root);
+            default -> SourceMap.start(in.text(), in.text());
+        };
+        if (in.flag()) draft.contents = store.apply(in.text(), in.number());
+        return new PipeFile(draft);
+    }
+
+    /** The same file, but one that tells this door when its time is read. */
+    public static PipeFile foundBy(Disk disk, PipeFile file) {
+        Draft draft = file.fields().copy();
+        draft.disk = disk;
+        return new PipeFile(draft);
+    }
+
+    private static void writeFields(Draft fields, BytesOut out) {
+        out.text(fields.base).text(fields.relative).texts(fields.earlierPaths).number(fields.mode);
+        out.flag(fields.stream).flag(fields.lostMap).text(fields.charset == null ? "" : fields.charset.name());
+    }
+
+    /** Only values that come back from JSON as they were. */
+    private static boolean writeAttributes(Attributes attributes, BytesOut out) {
+        out.number(attributes.getKeys().size());
+        for (AttributeKey<?> key : attributes.getKeys()) {
+            try {
+                String json = Json.write(attributes.get(key));
+                Object back = Json.parse(json);
+                if (!key.type().getName().startsWith("java.") || !key.type().isInstance(back) || !back.equals(attributes.get(key))) return false;
+                out.text(key.getName()).text(key.type().getName()).text(json);
+            } catch (KpipeException notJson) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    @SuppressWarnings("unchecked") // Each value was checked against its type when it was written.
+    private static Attributes readAttributes(BytesIn in) throws IOException {
+        Attributes attributes = Attributes.NONE;
+        for (int left = in.count(); left > 0; left--) {
+            try {
+                AttributeKey<Object> key = AttributeKey.of(in.text(), (Class<Object>) Class.forName(in.text()));
+                attributes = attributes.with(key, Objects.requireNonNull(Json.parse(in.text())));
+            } catch (ClassNotFoundException e) {
+                throw new IOException(e);
+            }
+        }
+        return attributes;
+    }
+
+    private static boolean identical(Object a, @Nullable Object b) {
+        return a == b;
+    }
+}

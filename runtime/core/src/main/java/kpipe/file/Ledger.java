@@ -1,0 +1,24 @@
+package kpipe.file;
+
+import kpipe.Internal;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the record of a task's accesses. A cached task's ledger also answers from what it remembers. */
+@Internal
+@FunctionalInterface
+public interface Ledger {
+    Ledger NONE = access -> {};
+
+    /** Called from any of the task's threads. */
+    void note(Access access);
+
+    /** Whether this is an output of an earlier run that a clean build would not find here yet. */
+    default boolean hides(String path, Stat stat) {
+        return false;
+    }
+
+    /** The digest of the file in this state; null if the ledger keeps none. */
+    default @Nullable String digest(String path, Stat stat) {
+        return null;
+    }
+}

@@ -1,0 +1,148 @@
+package kpipe.flow;
+
+import kotlinx.coroutines.flow.Flow;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import kpipe.KpipeException;
+import kpipe.file.PipeFile;
+import kpipe.file.SrcOptions;
+import kpipe.glob.GlobList;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses files, and keeps those that it last rejected, to be restored later in the flow or written elsewhere. */
+public final class FileFilter {
+    /** A choice between files. It may block; cancellation interrupts it. */
+    @FunctionalInterface
+    public interface Test {
+        boolean passes(PipeFile file) throws Exception;
+    }
+
+    private final List<String> globs;
+    private final Function<Context, Test> test;
+    private final AtomicBoolean running = new AtomicBoolean();
+    private volatile @Nullable Split split;
+
+    private FileFilter(List<String> globs, Function<Context, Test> test) {
+        this.globs = globs;
+        this.test = test;
+    }
+
+    /** Patterns match the path from the root; one with no slash matches the file's name. */
+    public static FileFilter of(String... globs) {
+        return of(SrcOptions.defaults(), globs);
+    }
+
+    /** Of the options, {@code dot} and {@code ignoreCase} count. */
+    public static FileFilter of(SrcOptions options, String... globs) {
+        if (globs.length == 0) throw new KpipeException("a filter needs at least one pattern");
+        List<String> patterns = List.of(globs);
+        return new FileFilter(patterns, context -> {
+            GlobList list = options.onFlow(patterns, context.root());
+            return file -> list.matches(file.location(), file.isDirectory());
+        });
+    }
+
+    public static FileFilter of(Test test) {
+        return new FileFilter(List.of(), context -> test);
+    }
+
+    /** The files that were set aside. Running this flow is an error until the filter has run to its end. */
+    public FilePipe rejected() {
+        return FilePipe.files(new StepFlow<>(new Origin("rejected"), null) {
+            @Override
+            void run(Context context, Emitter<PipeFile> out) {
+                try (Split.Merger merger = finished(origin).new Merger(context, out)) {
+                    merger.end();
+                }
+            }
+        });
+    }
+
+    Predicate<PipeFile> open(Context context, Origin origin) {
+        Test opened;
+        try {
+            opened = test.apply(context);
+        } catch (KpipeException e) {
+            throw StepException.of(origin, null, e);
+        }
+        return file -> {
+            try {
+                return opened.passes(file);
+            } catch (Throwable e) {
+                throw StepException.of(origin, file, e);
+            }
+        };
+    }
+
+    /** Unless it keeps them, the rejected files are forgotten at once. */
+    Flow<PipeFile> filter(Flow<PipeFile> upstream, boolean keeps) {
+        return new StepFlow<>(new Origin("filter"), upstream) {
+            @Override
+            void run(Context context, Emitter<PipeFile> out) {
+                Predicate<PipeFile> passes = open(context, origin);
+                if (keeps && running.getAndSet(true)) throw misuse(origin, "this filter is already at work", "make a fileFilter for each use");
+                Split current = new Split(context);
+                if (keeps) split = current;
+                try (current.shelf) {
+                    AtomicBoolean first = new AtomicBoolean(true);
+                    Coroutines.collect(upstream, file -> {
+                        boolean chosen = passes.test(file);
+                        PipeFile sorted = first.getAndSet(false) || keeps || chosen ? current.sort(file, chosen) : null;
+                        if (sorted != null) out.emit(keeps ? sorted : file);
+                    });
+                    current.complete = true;
+                } finally {
+                    if (keeps) running.set(false);
+                }
+                if (current.rejectedAll() && !globs.isEmpty()) context.warn(hint(current.firstRejected(), context));
+            }
+        };
+    }
+
+    Flow<PipeFile> restore(Flow<PipeFile> upstream) {
+        return new StepFlow<>(new Origin("restore"), upstream) {
+            @Override
+            void run(Context context, Emitter<PipeFile> out) {
+                // The filter starts after this step does, so its run is known only once something arrives.
+                List<Split.Merger> merger = new ArrayList<>();
+                Supplier<Split.Merger> opened = () -> {
+                    if (merger.isEmpty()) merger.add(started(origin).new Merger(context, out));
+                    return merger.get(0);
+                };
+                try {
+                    Coroutines.collect(upstream, file -> opened.get().add(file));
+                    finished(origin);
+                    opened.get().end();
+                } finally {
+                    merger.forEach(Split.Merger::close);
+                }
+            }
+        };
+    }
+
+    private String hint(PipeFile example, Context context) {
+        return "filter " + globs + " rejected every file; patterns match the path from the root, such as " + SlashPath.relative(context.root(), example.location());
+    }
+
+    private Split started(Origin origin) {
+        Split current = split;
+        if (current != null) return current;
+        throw misuse(origin, "the filter has not run yet", "run a flow with filter(thisFilter) first");
+    }
+
+    private Split finished(Origin origin) {
+        Split current = started(origin);
+        if (current.complete) return current;
+        throw misuse(origin, "the filter has not seen all of its files", "let its flow run to the end, or use only(...) { }");
+    }
+
+    private static RuntimeException misuse(Origin origin, String message, String help) {
+        return StepException.of(origin, null, new KpipeException(message, help));
+    }
+}

@@ -1,0 +1,115 @@
+package kpipe.flow;
+
+import kotlinx.coroutines.flow.Flow;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import kpipe.file.Failures;
+import kpipe.file.PipeFile;
+import kpipe.file.Shelf;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The flow of {@code only}. The input runs beside the block and not inside it, so that the other files all arrive
+ * whether the block reads its own once, twice, in part or not at all.
+ */
+final class OnlyFlow extends StepFlow<PipeFile> {
+    /** How far the input may get ahead of the block. */
+    private static final int LEAD = 256;
+
+    private final Flow<PipeFile> upstream;
+    private final FileFilter filter;
+    private final UnaryOperator<Flow<PipeFile>> block;
+
+    OnlyFlow(Flow<PipeFile> upstream, FileFilter filter, UnaryOperator<Flow<PipeFile>> block) {
+        super(new Origin("only"), upstream);
+        this.upstream = upstream;
+        this.filter = filter;
+        this.block = block;
+    }
+
+    @Override
+    @SuppressWarnings("try") // The fork is only there to be closed.
+    void run(Context context, Emitter<PipeFile> out) {
+        Predicate<PipeFile> passes = filter.open(context, origin);
+        Split split = new Split(context);
+        Chosen chosen = new Chosen();
+        try (split.shelf; Split.Merger merger = split.new Merger(context, out); Fork input = Coroutines.forkCollector(() -> fill(chosen, split, passes))) {
+            Flow<PipeFile> result;
+            try {
+                result = block.apply(chosen);
+            } catch (Throwable e) {
+                chosen.throwFailure();
+                throw StepException.of(origin, null, e);
+            }
+            Coroutines.collect(result, merger::add);
+            chosen.get(Integer.MAX_VALUE - LEAD);
+            merger.end();
+        }
+    }
+
+    private void fill(Chosen chosen, Split split, Predicate<PipeFile> passes) {
+        try {
+            Coroutines.collect(upstream, file -> {
+                PipeFile sorted = split.sort(file, passes.test(file));
+                if (sorted != null) chosen.add(split.shelf.put(sorted));
+            });
+            chosen.end(null);
+        } catch (Throwable e) {
+            chosen.end(e);
+        }
+    }
+
+    /** The block's input. Each run of it starts from the first file. */
+    private static final class Chosen extends BlockingFlow<PipeFile> {
+        private final List<PipeFile> files = new ArrayList<>();
+        private int wanted;
+        private boolean ended;
+        private @Nullable Throwable failure;
+
+        @Override
+        public void run(Emitter<PipeFile> out) {
+            PipeFile file;
+            for (int i = 0; (file = get(i)) != null; i++) out.emit(Shelf.take(file));
+        }
+
+        synchronized void add(PipeFile file) {
+            while (files.size() > wanted + LEAD) pause();
+            files.add(file);
+            notifyAll();
+        }
+
+        synchronized void end(@Nullable Throwable cause) {
+            ended = true;
+            failure = cause;
+            notifyAll();
+        }
+
+        /** Waits for a file; null if the input ends before it. */
+        synchronized @Nullable PipeFile get(int index) {
+            Failures.stopIfCancelled();
+            wanted = Math.max(wanted, index);
+            if (files.size() - index < LEAD / 2) notifyAll();
+            while (index >= files.size() && !ended) pause();
+            if (index < files.size()) return files.get(index);
+            throwFailure();
+            return null;
+        }
+
+        synchronized void throwFailure() {
+            if (failure != null) throw Coroutines.rethrow(failure);
+        }
+
+        @SuppressWarnings("WaitNotInLoop") // Each caller loops.
+        private void pause() {
+            try {
+                wait();
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw Failures.cancelled();
+            }
+        }
+    }
+}

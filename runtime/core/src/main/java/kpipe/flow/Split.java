@@ -1,0 +1,90 @@
+package kpipe.flow;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import kpipe.file.Failures;
+import kpipe.file.PipeFile;
+import kpipe.file.Place;
+import kpipe.file.Shelf;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a filter: the files that it set aside, each with its position, and the way to put them back. */
+final class Split {
+    private record Waiting(long index, PipeFile file) {}
+
+    final Shelf shelf;
+    private final List<Waiting> aside = new ArrayList<>();
+    private long count;
+    volatile boolean complete;
+
+    Split(Context context) {
+        shelf = context.shelf();
+    }
+
+    /** The file, marked with its position, if it goes on; else null. */
+    synchronized @Nullable PipeFile sort(PipeFile file, boolean passes) {
+        long index = count++;
+        if (passes) return file.at(new Place(this, index, file.place()));
+        aside.add(new Waiting(index, shelf.put(file)));
+        return null;
+    }
+
+    synchronized boolean rejectedAll() {
+        return count > 0 && aside.size() == count;
+    }
+
+    synchronized PipeFile firstRejected() {
+        return aside.get(0).file();
+    }
+
+    private synchronized @Nullable PipeFile before(long index, int waiting) {
+        return waiting < aside.size() && aside.get(waiting).index() < index ? Shelf.take(aside.get(waiting).file()) : null;
+    }
+
+    /** Joins the files that went on with those set aside. A file with no position waits for the next that has one. */
+    final class Merger implements AutoCloseable {
+        private final Emitter<PipeFile> out;
+        private final Shelf lateShelf;
+        private final Deque<PipeFile> unplaced = new ArrayDeque<>();
+        private int next;
+
+        Merger(Context context, Emitter<PipeFile> out) {
+            this.out = out;
+            this.lateShelf = context.shelf();
+        }
+
+        void add(PipeFile file) {
+            long index = Place.indexIn(Split.this, file);
+            if (index < 0) {
+                unplaced.add(lateShelf.put(file));
+                return;
+            }
+            emitUnplaced();
+            emitBefore(index);
+            out.emit(file);
+        }
+
+        void end() {
+            emitBefore(Long.MAX_VALUE);
+            emitUnplaced();
+        }
+
+        @Override
+        public void close() {
+            lateShelf.close();
+        }
+
+        private void emitBefore(long index) {
+            for (PipeFile file; (file = before(index, next)) != null; next++) {
+                Failures.stopIfCancelled();
+                out.emit(file);
+            }
+        }
+
+        private void emitUnplaced() {
+            while (!unplaced.isEmpty()) out.emit(unplaced.removeFirst());
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package kpipe.process;
+
+import java.io.File;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/** Where programs are looked for. As npm has it: each {@code node_modules/.bin} from a folder upward, then PATH. */
+@Internal
+public final class SearchPath {
+    private final String dir;
+    private final List<String> folders = new ArrayList<>();
+
+    /** With kpipe's own PATH, unless another is given. */
+    public SearchPath(String dir, @Nullable String given) {
+        this.dir = dir;
+        for (File folder = new File(dir); folder != null; folder = folder.getParentFile()) {
+            File bin = new File(folder, "node_modules/.bin");
+            if (bin.isDirectory()) folders.add(bin.getPath());
+        }
+        String path = given != null ? given : System.getenv("PATH");
+        if (path != null) folders.addAll(Arrays.asList(path.split(File.pathSeparator)));
+    }
+
+    /** The program's path. */
+    public String find(String name) {
+        boolean spelledOut = name.contains("/") || name.contains(File.separator);
+        List<String> endings = Launch.WINDOWS ? List.of(".exe", ".cmd", ".bat", "") : List.of("");
+        for (String folder : spelledOut ? List.of(dir) : folders) {
+            for (String ending : endings) {
+                File file = new File(SlashPath.resolve(SlashPath.resolve(dir, folder), name + ending));
+                if (file.isFile() && file.canExecute()) return file.getPath();
+                if (file.isFile() && spelledOut) throw new KpipeException("'" + name + "' is not executable", "chmod +x " + name);
+            }
+        }
+        String help = name.contains(" ") ? "pass each argument on its own, or use shell(\"...\")" : null;
+        throw new KpipeException("the program '" + name + (spelledOut ? "' does not exist" : "' is not on PATH"), help);
+    }
+
+    /** As the value of PATH. */
+    @Override
+    public String toString() {
+        return String.join(File.pathSeparator, folders);
+    }
+}

@@ -1,0 +1,37 @@
+package kpipe.step;
+
+import java.util.ArrayList;
+import java.util.List;
+import kpipe.file.PipeFile;
+import kpipe.file.Shelf;
+import kpipe.flow.Context;
+import kpipe.flow.Emitter;
+import kpipe.flow.Stage;
+
+/** A handler that needs all of its files before it can emit one. They wait unread, or on the disk. */
+public abstract class Gathering implements Stage.Handler<PipeFile, PipeFile> {
+    private final Shelf shelf;
+    private final List<PipeFile> files = new ArrayList<>();
+
+    protected Gathering(Context context) {
+        shelf = context.shelf();
+    }
+
+    /** Called once, after the last file. The list is the handler's to change. */
+    protected abstract void onAll(List<PipeFile> files, Emitter<PipeFile> out) throws Exception;
+
+    @Override
+    public final void onItem(PipeFile file, Emitter<PipeFile> out) {
+        files.add(shelf.put(file));
+    }
+
+    @Override
+    public final void onEnd(Emitter<PipeFile> out) throws Exception {
+        onAll(files, out);
+    }
+
+    @Override
+    public final void close() {
+        shelf.close();
+    }
+}

@@ -1,0 +1,63 @@
+package kpipe.step;
+
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import kpipe.file.PipeFile;
+import kpipe.flow.Action;
+import kpipe.flow.Emitter;
+import kpipe.flow.SideBySide;
+import kpipe.flow.Stage;
+
+/**
+ * Steps that call functions and leave the files unchanged. Each waits for its functions before the file goes on or the
+ * flow ends, and runs several side by side. A throw fails the flow.
+ */
+public final class Hooks {
+    /** It may block; cancellation interrupts it. */
+    @FunctionalInterface
+    public interface FileAction {
+        void run(PipeFile file) throws Exception;
+    }
+
+    private Hooks() {}
+
+    /** In order, one file at a time. */
+    public static Stage<PipeFile, PipeFile> forEach(FileAction... actions) {
+        return forFiles("forEach", Long.MAX_VALUE, List.of(actions));
+    }
+
+    public static Stage<PipeFile, PipeFile> forFirst(FileAction... actions) {
+        return forFiles("forFirst", 1, List.of(actions));
+    }
+
+    /** Once, also on an empty flow, and not after a failure. */
+    public static Stage<PipeFile, PipeFile> atEnd(Action... actions) {
+        List<Action> all = List.of(actions);
+        Stage<PipeFile, PipeFile> stage = context -> new Stage.Handler<>() {
+            @Override
+            public void onItem(PipeFile file, Emitter<PipeFile> out) {
+                out.emit(file);
+            }
+
+            @Override
+            public void onEnd(Emitter<PipeFile> out) {
+                SideBySide.run(all);
+            }
+        };
+        return stage.named("atEnd");
+    }
+
+    private static Stage<PipeFile, PipeFile> forFiles(String name, long most, List<FileAction> actions) {
+        Stage<PipeFile, PipeFile> stage = context -> {
+            AtomicLong seen = new AtomicLong();
+            return (file, out) -> {
+                if (seen.getAndIncrement() < most) {
+                    context.expose(file);
+                    SideBySide.run(actions.stream().<Action>map(action -> () -> action.run(file)).toList());
+                }
+                out.emit(file);
+            };
+        };
+        return stage.named(name);
+    }
+}

@@ -1,0 +1,93 @@
+package kpipe.step;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import kpipe.KpipeException;
+import kpipe.Words;
+import kpipe.file.PipeFile;
+import kpipe.file.Shelf;
+import kpipe.flow.Context;
+import kpipe.flow.Emitter;
+import kpipe.flow.Stage;
+import kpipe.glob.GlobList;
+import org.jspecify.annotations.Nullable;
+
+/** One run of {@code expect}. */
+final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
+    private final Expect expect;
+    private final Context context;
+    private final @Nullable GlobList listed;
+    private final Map<String, GlobList> patterns = new HashMap<>();
+    private final Set<String> missing = new LinkedHashSet<>();
+    private final List<String> faults = new ArrayList<>();
+    private final boolean acceptsAny;
+    private int fileCount;
+
+    Inspection(Expect expect, Context context) {
+        this.expect = expect;
+        this.context = context;
+        listed = expect.globs.isEmpty() ? null : GlobList.onFlow(expect.globs, context.root(), true, false);
+        for (String glob : expect.globs) if (!GlobList.isExclusion(glob)) missing.add(glob);
+        for (Expect.Rule rule : expect.rules) if (rule.glob() != null) missing.add(rule.glob());
+        for (String glob : missing) patterns.put(glob, GlobList.onFlow(List.of(glob), context.root(), true, false));
+        acceptsAny = listed == null && missing.isEmpty() && !expect.rules.isEmpty();
+    }
+
+    @Override
+    public void onItem(PipeFile file, Emitter<PipeFile> out) throws Exception {
+        fileCount++;
+        int earlierFaults = faults.size();
+        boolean expected = acceptsAny;
+        if (listed != null && listed.matches(file.location(), file.isDirectory())) {
+            expected = true;
+            missing.removeIf(glob -> matches(glob, file));
+        }
+        for (Expect.Rule rule : expect.rules) {
+            if (rule.glob() != null && !matches(rule.glob(), file)) continue;
+            expected |= rule.glob() != null;
+            missing.remove(rule.glob());
+            String fault = verdict(rule.tester(), file);
+            if (fault != null) faults.add("mismatched: " + file + ": " + fault);
+        }
+        if (!expected && expect.is(Expect.Setting.REPORT_UNEXPECTED)) faults.add("unexpected: " + file);
+        if (expect.is(Expect.Setting.CHECK_REAL_FILE) && context.disk().look(file.location(), System.currentTimeMillis(), false) == null) {
+            faults.add("not on disk: " + file);
+        }
+        if (faults.size() == earlierFaults && expect.is(Expect.Setting.VERBOSE)) log("as expected: " + file);
+        out.emit(file);
+    }
+
+    @Override
+    public void onEnd(Emitter<PipeFile> out) {
+        if (expect.is(Expect.Setting.REPORT_MISSING)) for (String glob : missing) faults.add("missing: " + glob);
+        String count = Words.count(fileCount, "file") + " tested, " + Words.count(faults.size(), "failure");
+        String report = "the files are not as expected\n  " + String.join("\n  ", faults) + "\n  " + count;
+        if (faults.isEmpty()) log("expect: " + count);
+        else if (expect.is(Expect.Setting.ERROR_ON_FAILURE)) throw new KpipeException(report);
+        else if (!expect.is(Expect.Setting.SILENT)) context.warn(report);
+    }
+
+    private boolean matches(String glob, PipeFile file) {
+        return Objects.requireNonNull(patterns.get(glob)).matches(file.location(), file.isDirectory());
+    }
+
+    private void log(String line) {
+        if (!expect.is(Expect.Setting.SILENT)) context.log(line);
+    }
+
+    private static @Nullable String verdict(Expect.Tester tester, PipeFile file) throws Exception {
+        Object verdict;
+        try {
+            verdict = tester.test(Shelf.take(file));
+        } catch (AssertionError | KpipeException e) {
+            return KpipeException.describe(e);
+        }
+        // A Kotest matcher returns its subject, so nothing but false and a text can fail.
+        return verdict instanceof String message ? message : Boolean.FALSE.equals(verdict) ? "its test gave false" : null;
+    }
+}

@@ -1,0 +1,94 @@
+package kpipe.task;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.concurrent.Future;
+import kotlinx.coroutines.flow.Flow;
+import kpipe.cache.CachedTask;
+import kpipe.cache.LastRun;
+import kpipe.file.Failures;
+import kpipe.flow.Context;
+import kpipe.flow.Coroutines;
+import kpipe.flow.Memo;
+import kpipe.flow.Pipe;
+import org.jspecify.annotations.Nullable;
+
+/** The work of one task within one run: its code, unless the cache can stand in for that. */
+final class Body {
+    private final Execution execution;
+    private final Run run;
+    private final TaskRef task;
+    private volatile @Nullable CachedTask cached;
+    private volatile boolean askedForLastRun;
+
+    Body(Execution execution, Run run, TaskRef task) {
+        this.execution = execution;
+        this.run = run;
+        this.task = task;
+    }
+
+    void run(Context context) throws Exception {
+        long start = System.currentTimeMillis();
+        run.project.background.restart(task.getName());
+        if (!task.cached) execution.explain("runs because it is not cached");
+        try (CachedTask cache = task.cached ? new Caching(execution, run, task).open(context.disk()) : null) {
+            CachedTask.Skip skip = cache == null ? null : cache.skip(run.options.force);
+            if (skip != null) {
+                run.project.emit(new Event.TaskSkipped(task.getName(), skip.restoredCount(), skip.remote()));
+            } else if (cache == null) {
+                runCode(context);
+            } else {
+                cached = cache;
+                Context recorded = new Context(execution, cache.begin(task.scope.scriptReads()));
+                Coroutines.within(recorded, () -> runCode(recorded));
+                // A task that swallowed its cancellation may have left work undone.
+                if (Coroutines.isCancelled()) throw Failures.cancelled();
+                cache.succeeded();
+            }
+        } finally {
+            cached = null;
+        }
+        if (askedForLastRun) keepLastRun(start);
+    }
+
+    @Nullable Memo memo() {
+        CachedTask cache = cached;
+        return cache == null ? null : cache.memo();
+    }
+
+    void needed(TaskTree tree) {
+        CachedTask cache = cached;
+        if (cache != null) cache.needed(new Caching(execution, run, task).spell(tree));
+    }
+
+    @Nullable Instant lastRun() {
+        askedForLastRun = true;
+        CachedTask cache = cached;
+        return run.options.force || (cache != null && !cache.hasEarlierResult()) ? null : LastRun.read(run.project.root, task.getName());
+    }
+
+    private void keepLastRun(long start) {
+        try {
+            LastRun.write(run.project.root, task.getName(), start);
+        } catch (IOException e) {
+            execution.warn("cannot keep the time of this run: " + Failures.reason(e));
+        }
+    }
+
+    private boolean runCode(Context context) {
+        try {
+            complete(task.code.run(new TaskContext(task, run.options)));
+        } catch (Exception e) {
+            throw Coroutines.rethrow(e);
+        }
+        context.checkFlowsRan();
+        return true;
+    }
+
+    private void complete(@Nullable Object result) {
+        if (result instanceof Flow<?> flow) Pipe.from(flow).drain();
+        else if (result instanceof Plan returned) execution.await(returned);
+        else if (result instanceof Future<?> future) complete(Coroutines.valueOf(future));
+        else if (result instanceof java.util.concurrent.CompletionStage<?> stage) complete(Coroutines.valueOf(stage.toCompletableFuture()));
+    }
+}

@@ -1,0 +1,145 @@
+package kpipe.task;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import kpipe.Json;
+import kpipe.KpipeException;
+import kpipe.Sha256;
+import kpipe.cache.CachedTask;
+import kpipe.cache.CodeStamp;
+import kpipe.cache.ResultCache;
+import kpipe.file.Disk;
+import kpipe.file.Failures;
+import kpipe.file.Scratch;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/** The cache's side of one run of a cached task. */
+final class Caching implements CachedTask.Host {
+    private final Execution execution;
+    private final Run run;
+    private final TaskRef task;
+
+    Caching(Execution execution, Run run, TaskRef task) {
+        this.execution = execution;
+        this.run = run;
+        this.task = task;
+    }
+
+    /** Null if the task has to do without the cache. */
+    @Nullable CachedTask open(Disk disk) {
+        Supplier<String> script = run.project.codeDigest;
+        String code = script != null ? script.get() : CodeStamp.of(task.code);
+        if (code == null) {
+            explain("runs because its code holds a value that has no fingerprint");
+            return null;
+        }
+        Map<String, List<String>> given = new TreeMap<>();
+        for (Option<?> option : task.getOptions()) {
+            List<String> values = run.options.options.get(option.getName());
+            if (values != null) given.put(option.getName(), values);
+        }
+        String place = SlashPath.relative(run.project.root, task.scope.dir);
+        CachedTask.Key key = new CachedTask.Key(task.getName(), Sha256.of(code + place), Sha256.of(Json.write(given)), Sha256.of(Json.write(run.options.args)));
+        Path folder = run.options.cacheFolder;
+        try {
+            return new CachedTask(this, disk, key, new ResultCache(folder != null ? folder : ResultCache.defaultFolder()), run.remote);
+        } catch (IOException e) {
+            Failures.stopIfCancelled();
+            warn("it runs without the cache, since its state cannot be kept in " + Scratch.STATE_FOLDER + ": " + Failures.reason(e));
+            return null;
+        }
+    }
+
+    /** A plan as JSON; null if it holds a lambda, or a function that cannot be told by its name. */
+    @Nullable String spell(TaskTree tree) {
+        Object json = toJson(tree);
+        return json == null ? null : Json.write(json);
+    }
+
+    @Override
+    public boolean need(String plan) {
+        Plan found;
+        try {
+            found = fromJson(Json.parse(plan));
+        } catch (KpipeException e) {
+            return false;
+        }
+        execution.waitFor(found);
+        return true;
+    }
+
+    @Override
+    public void explain(String what) {
+        execution.explain(what);
+    }
+
+    @Override
+    public boolean isWrittenByAnother(String path) {
+        return run.writers.isAnothers(path, execution);
+    }
+
+    @Override
+    public Runnable claim(String path, BooleanSupplier isThere) {
+        return execution.claim(path, isThere);
+    }
+
+    @Override
+    public Set<String> codeFiles() {
+        return run.project.codeFiles;
+    }
+
+    @Override
+    public void log(String message) {
+        execution.log(message);
+    }
+
+    @Override
+    public void warn(String message) {
+        execution.warn(message);
+    }
+
+    @Override
+    public void wrote(String path) {
+        execution.wrote(path);
+    }
+
+    @Override
+    public int jobs() {
+        return execution.jobs();
+    }
+
+    private @Nullable Object toJson(TaskTree tree) {
+        TaskRef needed = tree.getTask();
+        if (needed != null) {
+            if (needed.equals(run.project.get(needed.getName()))) return needed.getName();
+            return needed.code.equals(run.project.function(needed.code.name())) ? Map.of("function", needed.code.name()) : null;
+        }
+        List<Object> members = new ArrayList<>();
+        for (TaskTree child : tree.getChildren()) {
+            Object member = toJson(child);
+            if (member == null) return null;
+            members.add(member);
+        }
+        return Map.of(tree.isParallel() ? "parallel" : "series", members);
+    }
+
+    private Plan fromJson(@Nullable Object json) {
+        TaskRef named = json instanceof String name ? run.project.get(name) : null;
+        if (named != null) return named;
+        if (json instanceof Map<?, ?> map) {
+            TaskCode function = map.get("function") instanceof String name ? run.project.function(name) : null;
+            if (function != null) return Plan.ofCode(function);
+            if (map.get("series") instanceof List<?> members) return new Plan.Group(false, members.stream().map(this::fromJson).toList());
+            if (map.get("parallel") instanceof List<?> members) return new Plan.Group(true, members.stream().map(this::fromJson).toList());
+        }
+        throw new KpipeException("no such plan");
+    }
+}

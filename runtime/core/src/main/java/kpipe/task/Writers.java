@@ -1,0 +1,46 @@
+package kpipe.task;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import kpipe.KpipeException;
+import kpipe.glob.SlashPath;
+
+/** Which task of a run wrote each file. Two that may run side by side must not write different contents to one. */
+final class Writers {
+    private record Writer(Execution task, CompletableFuture<Boolean> done) {}
+
+    private final Run run;
+    private final Map<String, Writer> byPath = new ConcurrentHashMap<>();
+
+    Writers(Run run) {
+        this.run = run;
+    }
+
+    Runnable claim(String path, Execution task, BooleanSupplier isThere) {
+        Writer mine = new Writer(task, new CompletableFuture<>());
+        Runnable release = () -> mine.done().complete(true);
+        Writer earlier = byPath.put(path, mine);
+        if (earlier == null || earlier.task().equals(task)) return release;
+        try {
+            earlier.done().join();
+            if (run.isOrdered(earlier.task(), task) || isThere.getAsBoolean()) return release;
+            Set<String> both = new TreeSet<>(List.of("'" + earlier.task().name() + "'", "'" + task.name() + "'"));
+            throw new KpipeException(
+                    "the tasks " + String.join(" and ", both) + " write different contents to " + SlashPath.relative(run.project.root, path) + ", in no fixed order",
+                    "give each a file of its own, or run one after the other");
+        } catch (RuntimeException e) {
+            release.run();
+            throw e;
+        }
+    }
+
+    boolean isAnothers(String path, Execution task) {
+        Writer writer = byPath.get(path);
+        return writer != null && !writer.task().equals(task);
+    }
+}

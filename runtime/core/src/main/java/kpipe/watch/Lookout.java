@@ -1,0 +1,117 @@
+package kpipe.watch;
+
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import kpipe.Internal;
+import kpipe.Sha256;
+import kpipe.glob.SlashPath;
+import kpipe.task.Event;
+import kpipe.task.Pipeline;
+
+/** Finds the changes to the files that runs have seen. */
+@Internal
+public final class Lookout implements AutoCloseable {
+    private static final int LONGEST_STREAK = 5;
+
+    /** A file that changed during the last run, and for how many runs in a row it has. */
+    private record Echo(String digest, int streak) {}
+
+    private final Pipeline pipeline;
+    private final String root;
+    private final Sensor sensor;
+    private final Duration delay;
+    private Map<String, Echo> echoes = Map.of();
+
+    /** Warnings go to the pipeline's listeners. */
+    public Lookout(Pipeline pipeline, WatchOptions options) {
+        this.pipeline = pipeline;
+        this.root = pipeline.projectRoot();
+        this.delay = options.delay;
+        this.sensor = new Sensor(root, options.polling, this::warn);
+    }
+
+    /**
+     * What changed during the run that has just ended. A task may write without kpipe's knowing, so a file that comes out
+     * the same as after the last run is no change, nor one that keeps changing whenever programs run.
+     */
+    public List<Change> afterRun(List<Seen> seen) {
+        boolean ranProgram = seen.stream().anyMatch(Seen::ranProgram);
+        for (Seen each : seen) seen.forEach(each::share);
+        Map<String, Change.Kind> changes = look(seen);
+        Map<String, Echo> now = new HashMap<>();
+        for (String path : List.copyOf(changes.keySet())) {
+            Echo last = echoes.get(path);
+            Echo echo = new Echo(digest(path), last == null ? 1 : last.streak() + 1);
+            now.put(path, echo);
+            boolean same = last != null && last.digest().equals(echo.digest());
+            boolean endless = ranProgram && echo.streak() >= LONGEST_STREAK;
+            if (endless && !same) warn(SlashPath.relative(root, path) + " changes in every run, and starts no more; if a program writes it, exclude it from the patterns");
+            if (same || endless) changes.remove(path);
+        }
+        echoes = now;
+        return list(changes);
+    }
+
+    /** Waits for the next changes. */
+    public List<Change> await(List<Seen> seen) throws InterruptedException {
+        while (true) {
+            sensor.await(delay);
+            Map<String, Change.Kind> changes = look(seen);
+            if (changes.isEmpty()) continue;
+            echoes = new HashMap<>(echoes);
+            echoes.keySet().removeAll(changes.keySet());
+            return list(changes);
+        }
+    }
+
+    @Override
+    public void close() {
+        sensor.close();
+    }
+
+    /** Looks again after it has begun to listen to a folder, since something may have happened there just before. */
+    private Map<String, Change.Kind> look(List<Seen> seen) {
+        Map<String, Change.Kind> changes = new TreeMap<>();
+        follow(seen);
+        do {
+            sensor.clear();
+            for (Seen each : seen) each.refresh(changes);
+        } while (follow(seen));
+        return changes;
+    }
+
+    private boolean follow(List<Seen> seen) {
+        Set<String> folders = new HashSet<>();
+        for (Seen each : seen) folders.addAll(each.folders());
+        return sensor.follow(folders);
+    }
+
+    private List<Change> list(Map<String, Change.Kind> changes) {
+        List<Change> list = new ArrayList<>();
+        changes.forEach((path, kind) -> list.add(new Change(kind, SlashPath.relative(root, path))));
+        return list;
+    }
+
+    private void warn(String message) {
+        pipeline.emit(new Event.Warning(null, message));
+    }
+
+    private static String digest(String path) {
+        if (!new File(path).isFile()) return "";
+        try (InputStream in = new FileInputStream(path)) {
+            return Sha256.of(in);
+        } catch (IOException e) {
+            return "";
+        }
+    }
+}

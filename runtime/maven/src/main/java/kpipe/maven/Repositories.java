@@ -1,0 +1,157 @@
+package kpipe.maven;
+
+import eu.maveniverse.maven.mima.context.Context;
+import eu.maveniverse.maven.mima.context.ContextOverrides;
+import eu.maveniverse.maven.mima.runtime.standalonestatic.StandaloneStaticRuntime;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.Urls;
+import org.eclipse.aether.DefaultRepositorySystemSession;
+import org.eclipse.aether.RepositoryException;
+import org.eclipse.aether.artifact.Artifact;
+import org.eclipse.aether.artifact.DefaultArtifact;
+import org.eclipse.aether.collection.CollectRequest;
+import org.eclipse.aether.graph.Dependency;
+import org.eclipse.aether.graph.DependencyNode;
+import org.eclipse.aether.graph.Exclusion;
+import org.eclipse.aether.repository.RemoteRepository;
+import org.eclipse.aether.repository.RepositoryPolicy;
+import org.eclipse.aether.resolution.ArtifactRequest;
+import org.eclipse.aether.resolution.ArtifactResult;
+import org.eclipse.aether.resolution.DependencyRequest;
+import org.eclipse.aether.resolution.DependencyResolutionException;
+import org.eclipse.aether.util.repository.AuthenticationBuilder;
+import org.eclipse.aether.util.repository.SimpleResolutionErrorPolicy;
+import org.jspecify.annotations.Nullable;
+
+/** Maven Central and some more repositories, behind the mirrors, proxies and credentials of {@code settings.xml}. */
+@Internal
+public final class Repositories implements AutoCloseable {
+    /** An artifact in the local repository. */
+    public record Fetched(String coordinates, Path file) {}
+
+    /** The id names a server of {@code settings.xml}. */
+    public record Repository(String id, String url) {}
+
+    /** What every script has already. A second copy could only clash. */
+    private static final List<Exclusion> PROVIDED = Stream.of(
+                    "dev.kpipe:kpipe-core", "dev.kpipe:kpipe-dsl", "dev.kpipe:kpipe-web", "org.jetbrains.kotlin:kotlin-stdlib",
+                    "org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm", "com.squareup.okio:okio-jvm", "org.jspecify:jspecify")
+            .map(name -> new Exclusion(name.substring(0, name.indexOf(':')), name.substring(name.indexOf(':') + 1), "*", "*"))
+            .toList();
+
+    private final Context maven;
+    private final DefaultRepositorySystemSession session;
+    private final List<RemoteRepository> remotes;
+
+    public Repositories(List<Repository> more, boolean offline, boolean refresh) {
+        ContextOverrides.Builder overrides = ContextOverrides.create().withUserSettings(true).checksumPolicy(ContextOverrides.ChecksumPolicy.WARN);
+        if (offline) overrides.offline(true);
+        String settings = System.getenv("KPIPE_MAVEN_SETTINGS");
+        if (settings != null && !new File(settings).isFile()) throw new KpipeException("KPIPE_MAVEN_SETTINGS names " + settings + ", which does not exist");
+        if (settings != null) overrides.withUserSettingsXmlOverride(Path.of(settings));
+        try {
+            maven = new StandaloneStaticRuntime().create(overrides.build());
+        } catch (RuntimeException e) {
+            throw new KpipeException("cannot read Maven's settings: " + reason(e));
+        }
+        session = new DefaultRepositorySystemSession(maven.repositorySystemSession());
+        // Maven remembers for a day that an artifact was missing, which would outlast the user's fix.
+        session.setResolutionErrorPolicy(new SimpleResolutionErrorPolicy(false, false));
+        // By default a missing POM means an artifact without dependencies.
+        session.setArtifactDescriptorPolicy((unused, request) -> 0);
+        if (refresh) session.setUpdatePolicy(RepositoryPolicy.UPDATE_POLICY_ALWAYS);
+        List<RemoteRepository> all = new ArrayList<>();
+        for (Repository each : more) all.add(remote(each));
+        all.addAll(maven.remoteRepositories());
+        remotes = all;
+    }
+
+    /** Fails unless this reads as {@code group:artifact[:extension[:classifier]]:version}. */
+    public static void check(String coordinates) {
+        if (coordinates.matches("(\\w[\\w.-]*:){2,4}[\\w\\[(][\\w.+,\\[\\]()-]*") && !coordinates.contains("..")) return;
+        throw new KpipeException("'" + Urls.redact(coordinates) + "' is not of the form group:artifact:version");
+    }
+
+    /** One artifact, without its dependencies. */
+    public Fetched fetch(String coordinates) {
+        try {
+            return fetched(maven.repositorySystem().resolveArtifact(session, new ArtifactRequest(new DefaultArtifact(coordinates), remotes, null)));
+        } catch (RepositoryException e) {
+            throw failure(coordinates, e);
+        }
+    }
+
+    /** The artifacts with all that they need at run time, each in the version that Maven would choose. */
+    public List<Fetched> resolve(Collection<String> coordinates) {
+        List<Dependency> roots = coordinates.stream().map(each -> new Dependency(new DefaultArtifact(each), "runtime", false, PROVIDED)).toList();
+        try {
+            DependencyRequest request = new DependencyRequest(new CollectRequest(roots, null, remotes), null);
+            return maven.repositorySystem().resolveDependencies(session, request).getArtifactResults().stream().map(Repositories::fetched).toList();
+        } catch (DependencyResolutionException e) {
+            throw failure(chainOf(e, coordinates), e);
+        }
+    }
+
+    @Override
+    public void close() {
+        maven.close();
+    }
+
+    private RemoteRepository remote(Repository repository) {
+        RemoteRepository plain = new RemoteRepository.Builder(repository.id(), "default", Urls.redact(repository.url())).build();
+        RemoteRepository known = maven.repositorySystem().newResolutionRepositories(session, List.of(plain)).get(0);
+        Matcher login = Pattern.compile("://([^/:@]*):([^/]*)@").matcher(repository.url());
+        if (!login.find() || !known.getUrl().equals(plain.getUrl())) return known;
+        AuthenticationBuilder credentials = new AuthenticationBuilder().addUsername(Urls.decode(login.group(1))).addPassword(Urls.decode(login.group(2)));
+        return new RemoteRepository.Builder(known).setAuthentication(credentials.build()).build();
+    }
+
+    private static Fetched fetched(ArtifactResult result) {
+        return new Fetched(spell(result.getArtifact()), result.getArtifact().getFile().toPath());
+    }
+
+    private static String spell(Artifact artifact) {
+        boolean plain = artifact.getClassifier().isEmpty() && artifact.getExtension().equals("jar");
+        String kind = plain ? "" : artifact.getExtension() + ":" + (artifact.getClassifier().isEmpty() ? "" : artifact.getClassifier() + ":");
+        return artifact.getGroupId() + ":" + artifact.getArtifactId() + ":" + kind + artifact.getVersion();
+    }
+
+    /** The way from what the script asked for to what is missing. */
+    private static String chainOf(DependencyResolutionException failure, Collection<String> asked) {
+        // For a missing POM, only the message tells the way.
+        Matcher way = Pattern.compile("dependencies at (.*)").matcher(String.valueOf(failure.getMessage()));
+        if (way.find()) return way.group(1).replace(":jar:", ":");
+        DependencyNode root = failure.getResult().getRoot();
+        List<String> chain = root == null ? null : unresolved(root);
+        return chain == null ? String.join(", ", asked) : String.join(" -> ", chain);
+    }
+
+    private static @Nullable List<String> unresolved(DependencyNode parent) {
+        for (DependencyNode node : parent.getChildren()) {
+            List<String> chain = node.getArtifact().getFile() == null ? new ArrayList<>() : unresolved(node);
+            if (chain == null) continue;
+            chain.add(0, spell(node.getArtifact()));
+            return chain;
+        }
+        return null;
+    }
+
+    private KpipeException failure(String what, Exception cause) {
+        return new KpipeException("cannot fetch " + what + ": " + reason(cause), session.isOffline() ? "run once without --offline" : "check the name and the network, or add @file:Repository(url)");
+    }
+
+    private static String reason(Throwable failure) {
+        Throwable deepest = failure;
+        while (deepest.getCause() != null) deepest = deepest.getCause();
+        return Urls.redact(deepest instanceof RepositoryException ? String.valueOf(deepest.getMessage()) : KpipeException.describe(deepest));
+    }
+}

@@ -1,0 +1,124 @@
+package kpipe.remote;
+
+import java.io.ByteArrayOutputStream;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import kpipe.KpipeException;
+import kpipe.Sha256;
+import kpipe.Urls;
+import kpipe.cache.RemoteCache;
+import kpipe.file.Contents;
+import kpipe.file.Failures;
+import kpipe.flow.Coroutines;
+import kpipe.flow.SideBySide;
+import org.jspecify.annotations.Nullable;
+
+/** One run's use of a remote cache. After the first fault it warns, and then answers every question with a miss. */
+final class ActionCache implements RemoteCache {
+    private static final int TRANSFERS = 8;
+    private static final int LARGEST_ENTRY = 4 << 20;
+
+    private final Link link;
+    private final boolean writable;
+    private final Consumer<String> warn;
+    private final AtomicBoolean warned = new AtomicBoolean();
+    private volatile boolean readsFailed;
+    private volatile boolean writesFailed;
+
+    
+
+    ActionCache(Link link, boolean writable, Consumer<String> warn) {
+        this.link = link;
+        this.writable = writable;
+        this.warn = warn;
+    }
+
+    @Override
+    public @Nullable Map<String, Path> get(String key, Callable<Path> newFile) {
+        if (readsFailed) return null;
+        try {
+            ByteArrayOutputStream entry = new ByteArrayOutputStream();
+            if (!link.get("ac/" + key, LARGEST_ENTRY, entry)) return null;
+            Map<String, Path> files = new ConcurrentHashMap<>();
+            each(ActionResult.parse(entry.toByteArray()).files(), (name, digest) -> files.put(name, download(digest, newFile.call())));
+            return files;
+        } catch (Exception e) {
+            readsFailed = true;
+            // Damage is no reason not to mend it. A server that does not answer is.
+            writesFailed |= e instanceof Link.Unreachable;
+            fault("cannot be read", e);
+            return null;
+        }
+    }
+
+    @Override
+    public boolean isWritable() {
+        return writable && !writesFailed;
+    }
+
+    @Override
+    public void put(String key, Map<String, Contents> files) {
+        if (!isWritable()) return;
+        try {
+            Map<String, ActionResult.Digest> digests = new ConcurrentHashMap<>();
+            each(files, (name, contents) -> {
+                String hash = contents.digest();
+                // After a fault, the server's copy may be the damaged one.
+                if (warned.get() || !link.has("cas/" + hash)) link.put("cas/" + hash, contents);
+                digests.put(name, new ActionResult.Digest(hash, contents.size()));
+            });
+            link.put("ac/" + key, Contents.wrap(new ActionResult(new TreeMap<>(digests)).toBytes()));
+        } catch (Exception e) {
+            writesFailed = true;
+            readsFailed |= e instanceof Link.Unreachable;
+            fault("cannot be written", e);
+        }
+    }
+
+    @Override
+    public void refuse(String reason) {
+        fault("gave a result that was refused", new KpipeException(reason));
+    }
+
+    private Path download(ActionResult.Digest digest, Path file) throws IOException {
+        try (OutputStream out = Files.newOutputStream(file)) {
+            if (!link.get("cas/" + digest.hash(), digest.size(), out)) throw new IOException("a blob that an entry names is missing");
+        }
+        try (InputStream in = new FileInputStream(file.toFile())) {
+            if (!Sha256.of(in).equals(digest.hash())) throw new IOException("a blob does not have its hash");
+        }
+        return file;
+    }
+
+    private interface Transfer<T> {
+        void run(String name, T value) throws Exception;
+    }
+
+    private static <T> void each(Map<String, T> files, Transfer<T> transfer) {
+        SideBySide.forEach(List.copyOf(files.entrySet()), TRANSFERS, file -> {
+            try {
+                transfer.run(file.getKey(), file.getValue());
+            } catch (Exception e) {
+                throw Coroutines.rethrow(e);
+            }
+        });
+    }
+
+    private void fault(String what, Exception cause) {
+        if (Coroutines.isCancelled()) throw Failures.cancelled();
+        if (warned.getAndSet(true)) return;
+        String reason = cause instanceof IOException io ? Failures.reason(io) : KpipeException.describe(cause);
+        warn.accept("the remote cache " + link + " " + what + ", so the work is done here: " + Urls.redact(reason).replaceAll("\\p{Cntrl}", "?"));
+    }
+}

@@ -1,0 +1,36 @@
+package kpipe.web;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import kpipe.Json;
+import kpipe.file.PipeFile;
+import kpipe.flow.Context;
+import kpipe.flow.FileStep;
+import kpipe.sourcemap.MapComment;
+import kpipe.sourcemap.SourceMap;
+
+/** Sends one file's text through esbuild. */
+record Transform(EsbuildOptions options, boolean scripts, boolean sheets, boolean minifies) implements FileStep {
+    @Override
+    public PipeFile apply(PipeFile file, Context context) throws InterruptedException {
+        String loader = Esbuild.loader(file);
+        if (loader == null || !(loader.equals("css") ? sheets : scripts)) return file;
+        List<String> flags = new ArrayList<>(List.of("--loader=" + loader, "--sourcefile=" + file.origin()));
+        String inherited = file.getAttributes().get(Esbuild.TARGET);
+        if (inherited != null) flags.add("--target=" + inherited.replace(" ", ""));
+        if (minifies) flags.add("--minify");
+        SourceMap earlier = file.getSourceMap();
+        if (earlier != null) flags.addAll(List.of("--sourcemap=external", "--sources-content=false"));
+        String text = file.text();
+        // esbuild would follow a comment that was left in the text, and map to what that names.
+        MapComment comment = MapComment.find(text);
+        byte[] input = (comment == null ? text : text.substring(0, comment.start())).getBytes(UTF_8);
+        Map<?, ?> answer = Esbuild.of(context).request(Json.object("command", "transform", "flags", options.after(flags), "inputFS", false, "input", input));
+        Esbuild.report(answer, context);
+        SourceMap map = earlier == null ? null : SourceMap.parse(String.valueOf(answer.get("map")), context.root()).through(source -> earlier);
+        return Esbuild.compiled(file, String.valueOf(answer.get("code")), map, options.target);
+    }
+}
