@@ -170,6 +170,8 @@
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
+            <KPIPE_CACHE_DIR>${project.build.directory}/cache</KPIPE_CACHE_DIR>
+            <KPIPE_REMOTE_CACHE/>
           </environmentVariables>
         </configuration>
       </plugin>

@@ -52,10 +52,7 @@
           <systemPropertyVariables>
             <kpipe.home>${project.basedir}/../cli/target/kpipe</kpipe.home>
           </systemPropertyVariables>
-          <environmentVariables>
-            <KPIPE_CACHE_DIR>${project.build.directory}/cache</KPIPE_CACHE_DIR>
-          </environmentVariables>
-        </configuration>
+          </configuration>
       </plugin>
     </plugins>
   </build>

@@ -5,6 +5,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The work folder, and the two tools in it. */
 final class Bench {
@@ -12,6 +17,7 @@ final class Bench {
 
     private final Path launcher;
     private final Path folder;
+    private final AtomicLong peakKilobytes = new AtomicLong();
 
     Bench(Path launcher, Path folder) {
         this.launcher = launcher;
@@ -37,12 +43,35 @@ final class Bench {
         return this;
     }
 
+    Bench copyInput(String relative) throws Exception {
+        Files.createDirectories(without(relative).path(relative));
+        time(process("cp", "cp", "-R", "input/.", relative));
+        return this;
+    }
+
+    String log(String tool) throws IOException {
+        return Files.readString(path(tool + ".log"));
+    }
+
+    /** The most memory that a run of kpipe has held since the last call, in MB; 0 where the system does not tell. */
+    long takePeak() {
+        return peakKilobytes.getAndSet(0) / 1000;
+    }
+
     void append(String relative, String text) throws IOException {
         Files.writeString(path(relative), text, StandardOpenOption.APPEND);
     }
 
     double kpipe(String... arguments) throws Exception {
-        return time(kpipeProcess(arguments));
+        return time(kpipeProcess(arguments), process -> {
+            try {
+                String status = Files.readString(Path.of("/proc/" + process.pid() + "/status"));
+                Matcher peak = Pattern.compile("VmHWM:\\s*(\\d+)").matcher(status);
+                if (peak.find()) peakKilobytes.accumulateAndGet(Long.parseLong(peak.group(1)), Math::max);
+            } catch (IOException e) {
+                // It has ended, or this is not Linux.
+            }
+        });
     }
 
     double gulp(String task) throws Exception {
@@ -66,9 +95,7 @@ final class Bench {
         }
     }
 
-    void checkOutputs() throws IOException {
-        Trees.checkEqual(path("out/kpipe"), path("out/gulp"));
-    }
+    
 
     ProcessBuilder process(String log, String... command) {
         return new ProcessBuilder(command)
@@ -78,8 +105,14 @@ final class Bench {
     }
 
     static double time(ProcessBuilder builder) throws Exception {
+        return time(builder, process -> {});
+    }
+
+    private static double time(ProcessBuilder builder, Consumer<Process> meanwhile) throws Exception {
         long start = System.nanoTime();
-        int code = builder.start().waitFor();
+        Process process = builder.start();
+        while (!process.waitFor(40, TimeUnit.MILLISECONDS)) meanwhile.accept(process);
+        int code = process.exitValue();
         double seconds = (System.nanoTime() - start) / 1e9;
         if (code == 0) return seconds;
         throw new IllegalStateException(builder.command() + " failed:\n"

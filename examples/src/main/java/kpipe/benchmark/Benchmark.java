@@ -1,5 +1,6 @@
 package kpipe.benchmark;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,7 +9,7 @@ import java.util.Locale;
 
 /** Arguments: the kpipe launcher, the work folder, then {@code --runs N} and the jobs to run, if not all. */
 final class Benchmark {
-    private static final String ROW = "| %-28s | %8s | %-22s | %8s | %5s | %6s |%n";
+    private static final String ROW = "| %s | %s | %s | %s | %s | %s | %s |%n";
 
     private Benchmark() {}
 
@@ -18,24 +19,30 @@ final class Benchmark {
         int flag = wanted.indexOf("--runs");
         int runs = flag < 0 ? 7 : Integer.parseInt(wanted.remove(flag + 1));
         wanted.remove("--runs");
-        List<Job> jobs = Jobs.all(bench);
+        List<Job> jobs = new Jobs(bench).all();
         List<String> names = jobs.stream().map(Job::name).toList();
         if (!names.containsAll(wanted)) throw new IllegalArgumentException("the jobs are " + names);
         System.out.printf(
                 "%d input files, %d cores, Java %s, medians of %d runs%n%n",
                 bench.prepareInput(), Runtime.getRuntime().availableProcessors(), Runtime.version(), runs);
-        System.out.printf(ROW, "Job", "kpipe", "Peer", "Its time", "Ratio", "Target");
-        System.out.println("|---|--:|---|--:|--:|--:|");
-        for (Job job : jobs) if (wanted.isEmpty() || wanted.contains(job.name())) measure(job, runs);
+        System.out.printf(ROW, "Job", "kpipe", "Peer", "Its time", "Ratio", "Target", "Peak memory");
+        System.out.println("|---|--:|---|--:|--:|--:|--:|");
+        Chart chart = new Chart();
+        for (Job job : jobs) if (wanted.isEmpty() || wanted.contains(job.name())) chart.add(job, measure(bench, job, runs));
+        Files.writeString(bench.path("chart.svg"), chart.svg());
     }
 
-    private static void measure(Job job, int runs) throws Exception {
+    @SuppressWarnings("try") // The set-up is only there to be closed.
+    private static double measure(Bench bench, Job job, int runs) throws Exception {
+        long peak = 0;
         double[] ours = new double[runs];
         double[] theirs = new double[runs];
         try (AutoCloseable unused = job.setUp().call()) {
             // The first round compiles the script and warms the disk's cache.
             for (int round = -1; round < runs; round++) {
+                bench.takePeak();
                 ours[Math.max(0, round)] = job.kpipe().call();
+                if (round >= 0) peak = Math.max(peak, bench.takePeak());
                 theirs[Math.max(0, round)] = job.peer().call();
             }
             job.check().run();
@@ -48,7 +55,9 @@ final class Benchmark {
                 job.peerName(),
                 seconds(median(theirs)),
                 String.format(Locale.ROOT, "%.2f", median(ours) / median(theirs)),
-                String.format(Locale.ROOT, "%.2f", job.target()));
+                String.format(Locale.ROOT, "%.2f", job.target()),
+                peak == 0 ? "" : peak + " MB");
+        return median(ours) / median(theirs);
     }
 
     private static String seconds(double seconds) {

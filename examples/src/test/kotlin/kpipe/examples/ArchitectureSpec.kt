@@ -9,7 +9,7 @@ import io.kotest.core.spec.style.FunSpec
 class ArchitectureSpec : FunSpec({
     val classes = ClassFileImporter().withImportOption(ImportOption.DoNotIncludeTests()).importPackages("kpipe")
     val runtime =
-        arrayOf("kpipe", "kpipe.glob", "kpipe.file", "kpipe.flow", "kpipe.step", "kpipe.process", "kpipe.task")
+        "glob sourcemap file flow step process cache task watch maven web remote".split(" ").map { "kpipe.$it" }.toTypedArray() + "kpipe"
     val dsl = arrayOf("kpipe.dsl..", "kpipe.host..", "kpipe.testkit")
 
     test("dependencies point one way: cli, dsl, runtime") {

@@ -2,6 +2,7 @@ package kpipe.examples
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
+import java.io.File
 import java.io.RandomAccessFile
 
 class MemorySpec : FunSpec({
@@ -17,12 +18,14 @@ class MemorySpec : FunSpec({
         }
     }
 
-    withScript("cli", "100,000 files copy in 256 MB with 256 open files") {
+    withScript("cli", "100,000 files copy in 256 MB with 256 open files, and wait in filters") {
         repeat(100) { folder ->
             val parent = dir.resolve("src/$folder").toFile().apply { mkdirs() }
             repeat(1000) { parent.resolve("$it.txt").writeText("$it") }
         }
         kpipe("run", "copy", "-j", "300", env = mapOf("KPIPE_OPTS" to "-Xmx256m"), launcher = after("ulimit -n 256"))
         sh(dir, "find dist -type f | wc -l").trim() shouldBe "100000"
+        writeFile("pipeline.kts", File("src/test/pipelines/cache/pipeline.kts").readText())
+        run("many", env = mapOf("KPIPE_OPTS" to "-Xmx256m")) { message("100000 files, 400.0 MB") }
     }
 })

@@ -32,7 +32,7 @@ public annotation class Import(vararg val path: String, val from: String = "")
 @Repeatable
 public annotation class DependsOn(vararg val library: String)
 
-/** Adds a Maven repository. [id] names the server of `settings.xml` that holds its credentials. */
+/** Adds a Maven repository, by its URL or its folder. [id] names the server of `settings.xml` that holds its credentials. */
 @Target(AnnotationTarget.FILE)
 @Retention(AnnotationRetention.SOURCE)
 @Repeatable

@@ -4,6 +4,10 @@ import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.TestConfiguration
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.engine.spec.tempdir
+import java.io.File
+import java.nio.file.Files
+import java.nio.file.Path
+import java.util.concurrent.CopyOnWriteArrayList
 import kotlinx.coroutines.flow.filter
 import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.flow.map
@@ -14,10 +18,6 @@ import kpipe.task.Pipeline
 import kpipe.task.Plan
 import kpipe.task.RunOptions
 import kpipe.task.RunResult
-import java.io.File
-import java.nio.file.Files
-import java.nio.file.Path
-import java.util.concurrent.CopyOnWriteArrayList
 
 /** A project folder with a pipeline in it. */
 class Sandbox(val root: File) {
@@ -26,7 +26,29 @@ class Sandbox(val root: File) {
     val warnings get() = events.filterIsInstance<Event.Warning>().map { it.message() }
     val logs get() = events.filterIsInstance<Event.Log>().map { it.message() }
 
-    fun newPipeline(): Pipeline = Pipeline.create(root.toPath()).apply { on { events += it } }
+    val explanations get() = events.filterIsInstance<Event.TaskExplained>().map { it.text() }
+    val cache = root.resolveSibling("cache")
+
+    fun newPipeline(code: String = "script"): Pipeline = Pipeline.create(root.toPath()).apply {
+        on { events += it }
+        identify(emptySet()) { code }
+    }
+
+    fun options(): RunOptions = RunOptions.defaults().cacheFolder(cache.toPath())
+
+    /** Runs the body as a cached task of a fresh pipeline, as a new process would. Returns how that went. */
+    fun cached(code: String = "script", options: RunOptions = options(), declare: Pipeline.() -> Unit = {}, body: suspend () -> Any?): String {
+        events.clear()
+        val pipeline = newPipeline(code).apply(declare)
+        pipeline.run(pipeline.task("cached", cache = true, body = body), options)
+        val skip = events.filterIsInstance<Event.TaskSkipped>().find { it.task() == "cached" }
+        return if (skip == null) "ran" else if (skip.restoredCount() == 0) "up to date" else "restored ${skip.restoredCount()}"
+    }
+
+    fun sh(command: String): String {
+        val process = ProcessBuilder("sh", "-c", command).directory(root).redirectErrorStream(true).start()
+        return process.inputStream.bufferedReader().readText().also { check(process.waitFor() == 0) { "$command: $it" } }
+    }
 
     fun file(path: String) = root.resolve(path)
 
@@ -84,3 +106,14 @@ fun bytes(vararg values: Int) = ByteArray(values.size) { values[it].toByte() }
 
 val PNG = bytes(0x89, 0x50, 0x4E, 0x47, 0x0D, 0x0A, 0x1A, 0x0A, 0, 0, 0, 0x0D, 0x61, 0xFF)
 val BOM = bytes(0xEF, 0xBB, 0xBF)
+
+fun isOnPath(program: String) = System.getenv("PATH").split(':').any { File(it, program).canExecute() }
+
+/** What steps have worked on. It is static, so it is no part of what their lambdas capture. */
+object Work {
+    private val done = CopyOnWriteArrayList<String>()
+
+    fun note(what: String) = what.also(done::add)
+
+    fun take() = done.sorted().also { done.clear() }
+}

@@ -8,6 +8,7 @@ import kpipe.KpipeException;
 public final class ExitAttempt {
     private ExitAttempt() {}
 
+    @SuppressWarnings("DoNotCallSuggester") // Only rewritten scripts call it.
     public static void refuse(int status) {
         throw new KpipeException(
                 "it called exitProcess(" + status + ")", "return to end it early, or call error(\"why\") to fail it");

@@ -115,7 +115,7 @@ final class ScriptGraph {
             for (Header.Directive each : header) {
                 for (String value : each.name().equals(kind) ? each.values() : List.<String>of()) {
                     at(file, each, value, () -> switch (kind) {
-                        case "Repository" -> addRepository(value, each.named());
+                        case "Repository" -> addRepository(value.contains(":") ? value : Path.of(folder, value).normalize().toUri().toString(), each.named());
                         case "DependsOn" -> addLibrary(value, folder, module);
                         default -> addImport(value, folder, module, file, each, own);
                     });

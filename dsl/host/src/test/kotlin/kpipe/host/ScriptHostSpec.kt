@@ -69,7 +69,7 @@ class ScriptHostSpec : FunSpec({
             text.replace("\n", "\r\n").toByteArray(),
         )) {
             val root = project("m.kts" to "").apply { resolve("pipeline.kts").writeBytes(saved) }
-            root.load().pipeline.tasks().map { it.name + it.description } shouldBe listOf("zé\n", "a")
+            root.load().let { pipeline }.tasks().map { it.name + it.description } shouldBe listOf("zé\n", "a")
         }
         project().apply {
             resolve("pipeline.kts").writeBytes(text.toByteArray(Charsets.ISO_8859_1))
@@ -125,7 +125,7 @@ class ScriptHostSpec : FunSpec({
         ).load()
         script.names().map { name ->
             script.placeOf(
-                script.pipeline.prepare(Plan.named(name), RunOptions.defaults()).execute().tasks.single().error()!!,
+                pipeline.prepare(Plan.named(name), RunOptions.defaults()).execute().tasks.single().error()!!,
             )?.line()
         } shouldBe listOf(1, 3, 5, 8)
         project("pipeline.kts" to "\nerror(\"no\")").problem().run { message() to place()?.line() } shouldBe

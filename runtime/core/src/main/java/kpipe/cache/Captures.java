@@ -52,7 +52,7 @@ public final class Captures {
             "java\\.(lang\\.(Boolean|Character|Class)|io\\.File|net\\.URI|time\\.[A-Z].*|util\\.(UUID|Locale|.*AtomicBoolean))");
 
     private final BytesOut out = new BytesOut();
-    private final Map<Object, Integer> seen = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Integer> seen = new IdentityHashMap<>();
 
     private Captures() {}
 

@@ -35,7 +35,7 @@ final class Recording implements Ledger {
     private final Set<Entry> recentReads = new HashSet<>();
 
     private final List<Entry> ownReads = new ArrayList<>();
-    private final Map<Access.Listed, Entry> listings = new IdentityHashMap<>();
+    private final IdentityHashMap<Access.Listed, Entry> listings = new IdentityHashMap<>();
     private final Map<String, Stat> inputs = new ConcurrentHashMap<>();
     private volatile @Nullable String doubt;
     private volatile boolean timesMatter;

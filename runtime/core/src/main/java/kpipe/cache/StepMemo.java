@@ -74,7 +74,7 @@ final class StepMemo implements Memo {
     private final class Lookup implements Work {
         private final List<FileStep> steps;
         private final Work work;
-        private final Map<Access.@Nullable Listed, String> prefixes = new IdentityHashMap<>();
+        private final IdentityHashMap<Access.@Nullable Listed, String> prefixes = new IdentityHashMap<>();
         private @Nullable String code;
 
         Lookup(List<FileStep> steps, Work work) {

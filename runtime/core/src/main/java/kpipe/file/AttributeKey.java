@@ -3,6 +3,7 @@ package kpipe.file;
 import org.jspecify.annotations.Nullable;
 
 /** Names a value that steps attach to a file. Keys with the same name and type are the same key. */
+@SuppressWarnings("UnusedTypeParameter") // It ties a value to its key, in Attributes.
 public final class AttributeKey<T> {
     private final String name;
     private final Class<?> type;

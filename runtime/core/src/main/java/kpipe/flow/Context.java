@@ -3,9 +3,10 @@ package kpipe.flow;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
 import kpipe.Environment;
 import kpipe.Internal;
 import kpipe.KpipeException;
@@ -41,7 +42,9 @@ public final class Context {
 
     private final @Nullable Owner owner;
     private final @Nullable Disk disk;
-    private final Set<Origin> notRun = new LinkedHashSet<>();
+    
+    /** Each with the question of whether its builder was cancelled, and so never got to run it. */
+    private final Map<Origin, BooleanSupplier> notRun = new LinkedHashMap<>();
 
     @Internal
     public Context(@Nullable Owner owner, @Nullable Disk disk) {
@@ -172,7 +175,9 @@ public final class Context {
     /** Fails if the task built a flow that nothing ran. */
     @Internal
     public synchronized void checkFlowsRan() {
-        if (!notRun.isEmpty()) throw StepException.neverRun(notRun.iterator().next());
+        for (Map.Entry<Origin, BooleanSupplier> flow : notRun.entrySet()) {
+            if (!flow.getValue().getAsBoolean()) throw StepException.neverRun(flow.getKey());
+        }
     }
 
     int jobs() {
@@ -180,7 +185,7 @@ public final class Context {
     }
 
     synchronized void built(Origin flow) {
-        notRun.add(flow);
+        notRun.put(flow, Coroutines.cancellation());
     }
 
     synchronized void used(Origin flow) {

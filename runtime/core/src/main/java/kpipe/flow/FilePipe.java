@@ -116,7 +116,7 @@ public final class FilePipe extends Pipe<PipeFile> {
                 return null;
             };
             // As a plain stage, the step gets one file at a time.
-            Stage<PipeFile, PipeFile> step = outputs.appends() ? write::open : write.streaming().always();
+            Stage<PipeFile, PipeFile> step = outputs.appends() ? running -> write.open(running) : write.streaming().always();
             List<PipeFile> written = outputs.commit(pipe(step.named("dest")).gather());
             if (skipped.get() > 0) context.warn("dest left out " + skipped + " without contents (read = false)");
             return files(written);

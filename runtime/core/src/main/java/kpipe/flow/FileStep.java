@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * {@code Serializable} only because that is what gives a Java lambda a lasting name.
  */
 @FunctionalInterface
+@SuppressWarnings("FunctionalInterfaceMethodChanged") // As a stage, it does the same to one file at a time.
 public interface FileStep extends Stage<PipeFile, PipeFile>, java.io.Serializable {
     /** Returns the file to pass on, or null to drop it. */
     @Nullable

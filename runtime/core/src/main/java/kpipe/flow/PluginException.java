@@ -18,8 +18,7 @@ public final class PluginException extends StepException {
 
     static PluginException of(String plugin, @Nullable PipeFile file, Throwable cause, boolean showStack, boolean showProperties) {
         String path = file == null ? null : file.origin();
-        String reason = describe(cause);
-        String message = path == null || reason.contains(path) ? reason : path + ": " + reason;
+        String message = about(path, describe(cause));
         return new PluginException(message + (showProperties ? properties(cause) : ""), plugin, path, cause, showStack);
     }
 

@@ -3,6 +3,7 @@ package kpipe.flow;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
 import kpipe.KpipeException;
 import kpipe.file.Failures;
 import kpipe.file.PipeFile;
@@ -63,7 +64,15 @@ public sealed class StepException extends KpipeException permits PluginException
         String reason = describe(explained);
         String help = explained instanceof KpipeException known ? known.getHelp() : null;
         return new StepException(
-                file == null || reason.contains(file) ? reason : file + ": " + reason, help, cause, origin, file);
+                about(file, reason), help, cause, origin, file);
+    }
+
+    /** Starts with the file, unless the reason names it already. */
+    static String about(@Nullable String file, String reason) {
+        if (file == null) return reason;
+        // A name with no dot or slash may be there by chance, as a word.
+        boolean named = Pattern.compile((file.matches("[^./]*") ? "^" : "(^|\\s)") + Pattern.quote(file) + "([\\s:,]|$)").matcher(reason).find();
+        return named ? reason : file + ": " + reason;
     }
 
     static StepException neverRun(Origin origin) {

@@ -3,7 +3,6 @@ package kpipe.glob;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +17,7 @@ final class NameMatch {
     private final String name;
     private final boolean hidden;
     private final boolean ignoreCase;
-    private final Map<Term.Group, @Nullable BitSet[]> remembered = new IdentityHashMap<>();
+    private final IdentityHashMap<Term.Group, @Nullable BitSet[]> remembered = new IdentityHashMap<>();
 
     NameMatch(String name, boolean dot, boolean ignoreCase) {
         this.name = name;

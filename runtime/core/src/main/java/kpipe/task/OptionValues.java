@@ -59,7 +59,7 @@ final class OptionValues {
 
     private static @Nullable Object convert(Class<?> type, String text, String root) {
         if (type == String.class) return text;
-        if (type == Boolean.class) return text.equals("true") || text.equals("false") ? Boolean.valueOf(text) : null;
+        if (type == Boolean.class) return (text.equals("true") || text.equals("false")) ? Boolean.valueOf(text) : null;
         if (type == Integer.class) return Integer.valueOf(text);
         if (type == Long.class) return Long.valueOf(text);
         if (type == Short.class) return Short.valueOf(text);

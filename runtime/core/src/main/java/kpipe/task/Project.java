@@ -88,7 +88,7 @@ final class Project {
                 try {
                     listener.accept(event);
                 } catch (Throwable e) {
-                    listeners.remove(listener);
+                    unlisten(listener);
                     emit(new Event.Warning(
                             null, "an event listener failed and gets no more events: " + KpipeException.describe(e)));
                 }

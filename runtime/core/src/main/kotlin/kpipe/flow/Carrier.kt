@@ -1,11 +1,15 @@
 package kpipe.flow
 
-import kotlinx.coroutines.ThreadContextElement
 import kotlin.coroutines.CoroutineContext
+import kotlinx.coroutines.Job
+import kotlinx.coroutines.ThreadContextElement
 
 /** Carries a task's [Context] to each thread that its coroutines run on, and knows which threads those are. */
-internal class Carrier(private val context: Context) : ThreadContextElement<Context?> {
-    companion object Key : CoroutineContext.Key<Carrier>
+internal class Carrier(private val context: Context) : ThreadContextElement<Pair<Context?, Job?>> {
+    companion object Key : CoroutineContext.Key<Carrier> {
+        /** Of the coroutine that this thread is running. */
+        val job = ThreadLocal<Job?>()
+    }
 
     /** A thread is here once for each coroutine that it has entered. */
     private val threads = ArrayList<Thread>()
@@ -17,14 +21,15 @@ internal class Carrier(private val context: Context) : ThreadContextElement<Cont
     override val key: CoroutineContext.Key<*> get() = Key
 
     @Synchronized
-    override fun updateThreadContext(context: CoroutineContext): Context? {
+    override fun updateThreadContext(context: CoroutineContext): Pair<Context?, Job?> {
         threads.add(Thread.currentThread())
-        return Context.install(this.context)
+        return Pair(Context.install(this.context), job.get()).also { job.set(context[Job]) }
     }
 
     @Synchronized
-    override fun restoreThreadContext(context: CoroutineContext, oldState: Context?) {
-        Context.install(oldState)
+    override fun restoreThreadContext(context: CoroutineContext, oldState: Pair<Context?, Job?>) {
+        Context.install(oldState.first)
+        job.set(oldState.second)
         threads.remove(Thread.currentThread())
         if (interrupted && Thread.currentThread() !in threads) Thread.interrupted()
     }

@@ -4,6 +4,7 @@ import java.util.concurrent.CompletableFuture
 import java.util.concurrent.ExecutionException
 import java.util.concurrent.Executors
 import java.util.concurrent.Future
+import java.util.function.BooleanSupplier
 import java.util.function.Supplier
 import kotlin.coroutines.Continuation
 import kotlin.coroutines.ContinuationInterceptor
@@ -99,6 +100,13 @@ public object Coroutines {
     /** Whether the coroutine on whose behalf this thread blocks was cancelled. */
     @JvmStatic
     public fun isCancelled(): Boolean = caller.get()?.isActive == false || Thread.currentThread().isInterrupted
+
+    /** Tells later whether the coroutine that this thread is running now was cancelled. */
+    @JvmStatic
+    public fun cancellation(): BooleanSupplier {
+        val job = Carrier.job.get()
+        return BooleanSupplier { job?.isCancelled == true }
+    }
 
     /** Starts blocking work as a child of the current coroutine. The work must catch its own failures. */
     @JvmStatic

@@ -1,0 +1,3 @@
+@file:Import("release.kts", from = "git+../library#v1.0")
+
+releaseTask(pipeline, "shop")
