@@ -51,6 +51,7 @@
         <configuration>
           <systemPropertyVariables>
             <kpipe.home>${project.basedir}/../cli/target/kpipe</kpipe.home>
+          <maven.home>${maven.home}</maven.home>
           </systemPropertyVariables>
           </configuration>
       </plugin>

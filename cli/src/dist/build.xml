@@ -52,16 +52,25 @@
   <target name="rehearsal" depends="layout">
     <delete dir="target/rehearsal"/>
     <copy todir="target/rehearsal/project"><fileset dir="src/rehearsal"/></copy>
-    <java classname="kpipe.cli.Main" classpath="${rehearsalClassPath}" fork="true" failonerror="true"
-          dir="target/rehearsal/project" output="target/rehearsal/output.txt">
-      <jvmarg value="-XX:DumpLoadedClassList=${home}/lib/run.classlist"/>
-      <sysproperty key="kpipe.compilerClassList" value="${home}/lib/compiler.classlist"/>
-      <sysproperty key="kpipe.home" value="${home}"/>
-      <sysproperty key="kpipe.build" value="${build}"/>
-      <sysproperty key="kpipe.cache" file="target/rehearsal/cache"/>
-      <arg line="run --minify --level high"/>
-    </java>
+    <rehearse/>
+    <rehearse/>
   </target>
+
+  <!-- The first time lists the compiler's classes, and the second those of a run that finds results in the cache. -->
+  <macrodef name="rehearse">
+    <sequential>
+      <java classname="kpipe.cli.Main" classpath="${rehearsalClassPath}" fork="true" failonerror="true"
+            dir="target/rehearsal/project" output="target/rehearsal/output.txt">
+        <jvmarg value="-XX:DumpLoadedClassList=${home}/lib/run.classlist"/>
+        <env key="KPIPE_REMOTE_CACHE" value=""/>
+        <sysproperty key="kpipe.compilerClassList" value="${home}/lib/compiler.classlist"/>
+        <sysproperty key="kpipe.home" value="${home}"/>
+        <sysproperty key="kpipe.build" value="${build}"/>
+        <sysproperty key="kpipe.cache" file="target/rehearsal/cache"/>
+        <arg line="run --minify --level high"/>
+      </java>
+    </sequential>
+  </macrodef>
 
   <target name="distribution" depends="rehearsal">
     <tar destfile="target/kpipe-${version}.tar.gz" compression="gzip" longfile="posix">

@@ -1,4 +1,4 @@
-// The build runs this once, to list the classes that a typical compilation and a typical run load.
+// The build runs this twice, to list the classes that a typical compilation and a typical run load.
 // Those go into the class-data archives, so it should touch whatever most pipelines use.
 @file:Import("module.kts")
 
@@ -8,23 +8,30 @@ val clean = cleanTask(pipeline, "dist")
 
 @Task("Edit")
 suspend fun edit(minify: Boolean = false, level: Level = Level.LOW, tags: List<String> = emptyList()) =
-    src("**/*.{kts,txt}", "!dist", "!**/*.@(bak|tmp)")
+    src("**/*.{kts,txt}", "!dist", "!kept", "!**/*.@(bak|tmp)", sourcemaps = true)
         .replace("a", "b")
+        .only("module*") { header("//\n").rename(extension = "js") }
         .let { if (minify) it.mapText { text -> "${text.trim()} $level $tags" } else it }
         .mapFile { it.withExtension("txt") }
         .filter { it.size > 0 }
         .onEach { println("${it.relative} ${it.path}") }
         .dest("dist/edited")
 
-@Task(cache = true)
+@Task
 suspend fun pack() {
     needs(::edit)
     val version = readText("module.kts").length.toString() + env("HOME")
-    src("dist/edited/*").concat("all.txt").mapText { it + version }.gzip().dest("dist")
+    src("dist/edited/*").concat("all.txt").mapText { it + version }.gzip().dest("dist").zip("all.zip").dest("dist")
 }
 
-@Task
-fun hello() = println("hello")
+@Task(cache = true)
+suspend fun unchanged() = src("*.kts", sourcemaps = true).rename("js").dest("kept", sourcemaps = ".")
+
+@Task(cache = true)
+suspend fun changed() = src("*.{kts,log}").gzip().dest("kept")
 
 @Task
-fun default() = series(clean, parallel(::pack, ::hello), suspend { delay(1) })
+suspend fun hello() = shell("echo hello >> runs.log")
+
+@Task
+fun default() = series(clean, parallel(::pack, ::hello), ::unchanged, ::changed, suspend { delay(1) })

@@ -64,6 +64,6 @@ final class Workspace {
         String folder = SlashPath.of(root);
         List<String> patterns = List.of("**/*.test.kts", "!**/node_modules", "!**/target");
         Disk disk = new Disk(folder, folder, new Scratch(folder), new Disk.Unheard(), "it only looks");
-        return disk.list(new Access.Query(folder, patterns, false, false, true, false, false)).files().keySet().stream().map(Path::of).toList();
+        return disk.list(new Access.Query(folder, patterns, false, false, true, false, false)).listed().files().keySet().stream().map(Path::of).toList();
     }
 }

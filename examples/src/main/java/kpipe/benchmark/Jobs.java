@@ -30,7 +30,7 @@ final class Jobs {
                 new Job("first", "gzip, first cached run", "kpipe's gzip", 1.6, () -> forgetting().kpipe("run", "cached"), ours("gzip"), same("out/cached", "out/kpipe")),
                 incremental("unchanged", "gzip, nothing changed", 0.20, () -> {}),
                 incremental("changed", "gzip, one file changed", 0.35, () -> bench.append("input" + EDITED, "\n")),
-                new Watching(bench, EDITED).job(),
+                new Watching(bench).job(),
                 remote(),
                 new Job("sass", "Bootstrap's Sass", "gulp-sass", 1, ours("sass"), theirs("sass"), this::checkSass),
                 new Job("terser", "minify lodash-es", "gulp-terser", 0.5, ours("minify"), theirs("terser"), this::checkMinified),

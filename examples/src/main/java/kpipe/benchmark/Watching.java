@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -12,16 +13,18 @@ import java.util.concurrent.TimeoutException;
 /** From a save to the written output, with both tools watching a copy of the input of their own. */
 final class Watching {
     private final Bench bench;
-    private final String edited;
+    private final Random random = new Random(1);
 
-    Watching(Bench bench, String edited) {
+    /** Both tools go through their files in some order, so where the saved one lies matters. Each round draws one. */
+    private String edited = "";
+
+    Watching(Bench bench) {
         this.bench = bench;
-        this.edited = edited;
     }
 
     Job job() {
         return new Job("watch", "gzip, from save to output", "gulp.watch with since", 0.25, this::start,
-                () -> save("kpipe", "out/cached", "Watching for changes"),
+                () -> draw().save("kpipe", "out/cached", "Watching for changes"),
                 () -> save("gulp", "out/gulp", "Finished 'newer'"),
                 () -> Trees.checkEqual(bench.path("out/cached"), bench.path("out/gulp")));
     }
@@ -38,6 +41,12 @@ final class Watching {
             }
             bench.without("watched");
         };
+    }
+
+    private Watching draw() throws IOException {
+        List<Path> outputs = Trees.files(bench.path("out/cached"));
+        edited = "/" + outputs.get(random.nextInt(outputs.size())).toString().replaceFirst("\\.gz$", "");
+        return this;
     }
 
     private double save(String tool, String out, String idleLine) throws Exception {

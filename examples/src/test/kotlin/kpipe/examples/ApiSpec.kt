@@ -39,7 +39,8 @@ class ApiSpec : FunSpec({
     val types = ClassFileImporter().withImportOption(ImportOption.DoNotIncludeTests()).importPackages("kpipe").filterNot { it.packageName.matches(Regex("kpipe\\.(cli|host|benchmark|dsl\\.function)")) }.map { it.reflect() }.filter { it.isApi() }
     val current = types.sortedBy { it.name }.flatMap { type ->
         val members = listOf(*type.declaredConstructors, *type.declaredMethods, *type.declaredFields).mapNotNull { describe(it as Member) }.sorted()
-        listOf(type.toGenericString() + listOfNotNull(type.genericSuperclass, *type.genericInterfaces).joinToString("") { " : ${it.typeName}" }) + members.map { "  $it" }
+        val head = type.toGenericString() + listOfNotNull(type.genericSuperclass, *type.genericInterfaces).joinToString("") { " : ${it.typeName}" }
+        if (members.isEmpty() && type.name.endsWith("Kt")) emptyList() else listOf(head) + members.map { "  $it" }
     }.map { it.replace(Regex("\\b(java\\.(lang|util)|kotlin(\\.collections)?|kotlinx\\.coroutines\\.flow)\\.(?=[A-Z])|public "), "") }
     val listed = File("src/test/resources/api.txt").readLines()
 

@@ -68,9 +68,10 @@ class CommandLineSpec : FunSpec({
         writeFile("src/a\"b", "")
         sh(dir, "'${kpipeLauncher()}' run copy --events e.jsonl --trace t.json --verbose") shouldContain
             "'copy' wrote dist/a\"b"
-        readFile("e.jsonl").replace(Regex(""""(time|micros)":[^,}]*,?"""), "").lines().take(4) shouldBe listOf(
+        readFile("e.jsonl").replace(Regex(""""(time|micros)":[^,}]*,?"""), "").lines().take(5) shouldBe listOf(
             """{"version":1,"event":"runStarted","tasks":["copy"]}""",
             """{"version":1,"event":"taskStarted","task":"copy"}""",
+            """{"version":1,"event":"taskExplained","task":"copy","text":"runs because it is not cached"}""",
             """{"version":1,"event":"fileWritten","task":"copy","path":"dist/a\"b"}""",
             """{"version":1,"event":"taskFinished","task":"copy","outcome":"succeeded",}""",
         )

@@ -5,6 +5,7 @@ import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldNotContain
+import java.io.File
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
 import kpipe.testkit.pipelineTest
@@ -29,27 +30,26 @@ class DistributionSpec : FunSpec({
             }
             listFiles("my cache/scripts/*") shouldHaveSize 1
 
+            sh(dir, "chmod -R u+w 'my tools'")
+        }
+    }
+
+    test("a cached run starts from its archive, and loads no part that it does not use") {
+        pipelineTest("src/test/pipelines/cli/pipeline.kts") {
             suspend fun loadedClasses(): String {
-                kpipe(
-                    "run",
-                    "build",
-                    env = env + ("KPIPE_OPTS" to "-Xlog:class+load:file=classes.txt"),
-                    launcher = launcher,
-                ) {
-                    never(Regex("(?i)warning|archive"))
-                }
+                run("build", env = mapOf("KPIPE_OPTS" to "-Xlog:class+load:file=classes.txt")) { never(Regex("(?i)warning|archive")) }
                 return readFile("classes.txt")
             }
+            run("build")
             loadedClasses().run {
                 this shouldContain "kpipe.cli.Main source: shared objects file"
-                this shouldNotContain Regex("CompilerProcess|kotlin\\.script|kotlin\\.metadata|kotlin\\.reflect\\.jvm")
+                this shouldNotContain Regex("CompilerProcess|kotlin\\.script|kotlin\\.metadata|kotlin\\.reflect\\.jvm|kpipe\\.(web|remote|maven)\\.|/more/")
             }
 
             // An archive that does not fit, as after a change of JVM, is ignored and made again.
-            writeFile(listFiles("my cache/**/run.jsa").single(), "not an archive")
+            for (archive in File(System.getenv("KPIPE_CACHE_DIR")).walk().filter { it.name == "run.jsa" }) writeFile(archive.path, "not an archive")
             loadedClasses() shouldNotContain "kpipe.cli.Main source: shared objects file"
             loadedClasses() shouldContain "kpipe.cli.Main source: shared objects file"
-            sh(dir, "chmod -R u+w 'my tools'")
         }
     }
 

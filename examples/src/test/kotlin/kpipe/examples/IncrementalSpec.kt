@@ -92,7 +92,8 @@ class IncrementalSpec : FunSpec({
             isChangedContent("dist/a")
             isUntouched("dist/b")
             writeFile("pipeline.kts", "$script\nnonsense")
-            parallel(listOf("Unresolved reference 'nonsense'", "Watching for changes"))
+            message("Unresolved reference 'nonsense'")
+            idle()
             writeFile("pipeline.kts", script.replace("it.also", "it.reversed().also"))
             idle()
             readFile("dist/a") shouldBe "dednem"
@@ -105,7 +106,8 @@ class IncrementalSpec : FunSpec({
         run {
             idle()
             touchFile("src/a")
-            parallel(listOf("Changed: src/a", "Finished 'picky'", "Watching for changes"))
+            message("Changed: src/a")
+            parallel(listOf("Finished 'picky'", "Watching for changes"))
             sh(dir, "kill $pid")
             exits(143)
         }

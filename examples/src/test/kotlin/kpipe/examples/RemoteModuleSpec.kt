@@ -57,7 +57,7 @@ class RemoteModuleSpec : FunSpec({
 
     emptyProject("bad imports get a clear error, and no credentials get out") {
         writeFile("lib/escapes.kts", "@file:Import(\"../../x.kts\")")
-        sh(dir, "cd lib && ln -s ../pipeline.kts link.kts && $COMMIT && git tag v1")
+        sh(dir, "cd lib && ln -s '$dir/pipeline.kts' link.kts && $COMMIT && git tag v1")
         val closed = ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use { it.localPort }
         val cases = mapOf(
             "a.kts" to "git+http://me:s3cret@127.0.0.1:$closed/r.git#v1" to "cannot fetch http://127.0.0.1:$closed/r.git#v1",

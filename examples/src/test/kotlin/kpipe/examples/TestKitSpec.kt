@@ -45,7 +45,7 @@ class TestKitSpec : FunSpec({
             )
             kpipe("test", "other") { message("found no tests").also { exits(1) } }
             kpipe("test", "app", "--junit", "out/junit.xml") {
-                parallel(listOf("passed  builds", "FAILED  flows > <fails>", "should be 2", "--> app.test.kts:3", "1 passed, 1 failed, 1 skipped"))
+                parallel(listOf("passed  builds", "FAILED  flows > <fails>", "should be 2", "--> test/app.test.kts:3", "1 passed, 1 failed, 1 skipped"))
                 exits(1)
             }
             val xml = DocumentBuilderFactory.newInstance().newDocumentBuilder().parse(dir.resolve("out/junit.xml").toFile())

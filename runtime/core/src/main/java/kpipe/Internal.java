@@ -4,7 +4,7 @@ import java.lang.annotation.Documented;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 
-/** Public only so that kpipe's own packages can reach it. It may change or vanish in any release. */
+/** Public only so that kpipe's other packages can reach it. It may change or go in any release. */
 @Documented
-@Retention(RetentionPolicy.CLASS)
+@Retention(RetentionPolicy.RUNTIME)
 public @interface Internal {}

@@ -10,6 +10,7 @@ import io.kotest.matchers.string.shouldEndWith
 import java.util.concurrent.CompletableFuture
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.awaitCancellation
+import kotlinx.coroutines.cancelAndJoin
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.delay
 import kotlinx.coroutines.flow.emptyFlow
@@ -17,7 +18,6 @@ import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.flow.flowOf
 import kotlinx.coroutines.flow.toList
 import kotlinx.coroutines.launch
-import kotlinx.coroutines.withTimeoutOrNull
 import kpipe.KpipeException
 import kpipe.file.PipeFile
 import kpipe.flow.PluginException
@@ -91,7 +91,10 @@ class StageSpec : FunSpec({
     }
 
     scenario("a flow whose builder was cancelled need not run", "a") {
-        inTask { withTimeoutOrNull(50) { src("a").also { awaitCancellation() } } } shouldBe null
+        val built = CompletableDeferred<FileFlow>()
+        inTask {
+            coroutineScope { launch { built.complete(src("a")).also { awaitCancellation() } }.also { built.await() }.apply { cancelAndJoin() }.isCancelled }
+        } shouldBe true
     }
 
     scenario("factories are lazy, and called once per run") {

@@ -53,6 +53,10 @@ final class Remotes implements AutoCloseable {
         return pin.substring(pin.lastIndexOf(':') + 1);
     }
 
+    String projectRoot() {
+        return SlashPath.of(lockFolder);
+    }
+
     void addRepository(String url, @Nullable String id) {
         if (!url.matches("(https?|file):/.*")) throw new KpipeException("'" + Urls.redact(url) + "' is not the URL of a repository", "it starts with https: or file:");
         if (repositories.putIfAbsent(url, id == null ? "" : id) == null) close();

@@ -49,7 +49,7 @@ final class ScriptGraph {
     ScriptGraph(String main, @Nullable Remotes remotes, Consumer<String> onLocalFile) {
         this.onLocalFile = onLocalFile;
         this.remotes = remotes;
-        root = SlashPath.parent(main);
+        root = remotes == null ? SlashPath.parent(main) : remotes.projectRoot();
         add(main, null, null, null);
         jars.addAll(localJars);
         if (remotes == null) return;

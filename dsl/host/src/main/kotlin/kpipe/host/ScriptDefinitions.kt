@@ -17,21 +17,19 @@ import kotlin.script.experimental.jvm.updateClasspath
 import kpipe.Internal
 import kpipe.dsl.DependsOn
 import kpipe.dsl.Import
-import kpipe.dsl.ModuleScript
-import kpipe.dsl.PipelineScript
 import kpipe.glob.SlashPath
 import kpipe.task.Pipeline
 import okio.Path
 
-/** `pipeline.kts`, as an IDE discovers it. kpipe itself does not compile through this. */
+/** `pipeline.kts`, as an IDE discovers it. A script sees only the properties that its template itself declares. */
 @Internal
 @KotlinScript("kpipe pipeline", filePathPattern = "(.*[/\\\\])?pipeline\\.kts", compilationConfiguration = IdeConfiguration::class)
-public abstract class PipelineDefinition(moduleDir: Path, pipeline: Pipeline, args: List<String>) : PipelineScript(moduleDir, pipeline, args)
+public abstract class PipelineDefinition(public val moduleDir: Path, public val pipeline: Pipeline, public val args: List<String>)
 
 /** Any other script whose name claims no kind, as `build.gradle.kts` does. */
 @Internal
 @KotlinScript("kpipe module", filePathPattern = "(.*[/\\\\])?(?!pipeline\\.kts)[^./\\\\]+\\.kts", compilationConfiguration = IdeConfiguration::class)
-public abstract class ModuleDefinition(moduleDir: Path) : ModuleScript(moduleDir)
+public abstract class ModuleDefinition(public val moduleDir: Path)
 
 @Internal
 public class IdeConfiguration : ScriptCompilationConfiguration({

@@ -76,6 +76,7 @@ private suspend fun Flow<*>.shouldProduceAll(expected: Array<out Any?>, timeout:
 }
 
 private class Observation {
+    private val caller = Throwable()
     val last = ArrayDeque<String>()
     var count = 0
     var failure: Throwable? = null
@@ -84,7 +85,7 @@ private class Observation {
     fun fail(fault: String): Nothing {
         val end = failure?.let { "; it failed: ${KpipeException.describe(it)}" } ?: timedOut?.let { "; it was still running after $it" }.orEmpty()
         val values = if (count == 0) " nothing" else (if (count > last.size) " $count values, ending in" else "") + last.joinToString("", ":") { "\n  $it" }
-        throw AssertionError("$fault$end\nthe flow produced$values", failure)
+        throw AssertionError("$fault$end\nthe flow produced$values", failure).apply { stackTrace = caller.stackTrace }
     }
 }
 

@@ -42,7 +42,7 @@ public class PipelineRun internal constructor(
     public fun never(regex: Regex): Unit = forbid(regex)
 
     /** Waits for every text or regex of each queue. Queues may interleave in any way, but each must keep its order. */
-    public suspend fun parallel(vararg queues: List<Any>) {
+    public suspend fun parallel(vararg queues: List<Any>): Unit = located {
         val waiting = queues.map { ArrayDeque(it.map(::messageOf)) }
         while (waiting.any { it.isNotEmpty() }) {
             val heads = waiting.mapNotNull { it.firstOrNull() }
@@ -63,18 +63,18 @@ public class PipelineRun internal constructor(
      * Waits until no task is running: kpipe has ended, or is only watching. After an action on a file it first waits
      * for kpipe to report a change, for up to two seconds, since the file may be one that nothing watches.
      */
-    public suspend fun idle() {
+    public suspend fun idle(): Unit = located {
         changesAtAction?.let { before ->
             withContext(Dispatchers.Default) {
                 withTimeoutOrNull(2.seconds) { transcript.state.first { it.changeCount > before || it.exitCode != null } }
             }
         }
         changesAtAction = null
-        await("kpipe never went idle") { state -> state.takeIf { it.isWatching || it.exitCode != null } }
+        await("kpipe never went idle") { state -> Unit.takeIf { state.isWatching || state.exitCode != null } }
     }
 
     /** Waits for kpipe to end with this code. */
-    public suspend fun exits(code: Int) {
+    public suspend fun exits(code: Int): Unit = located {
         expectsExit = true
         val actual = await("kpipe never ended") { it.exitCode }
         if (actual != code) fail("kpipe ended with exit code $actual, not $code")
@@ -99,6 +99,16 @@ public class PipelineRun internal constructor(
             "nothing"
         }}",
     )
+
+    /** After a wait the stack no longer holds the test's line, so a failure gets the stack from before. */
+    private inline fun located(wait: () -> Unit) {
+        val caller = Throwable()
+        try {
+            wait()
+        } catch (e: AssertionError) {
+            throw e.apply { stackTrace = caller.stackTrace }
+        }
+    }
 
     private fun forbid(message: Any) {
         forbidden += messageOf(message)

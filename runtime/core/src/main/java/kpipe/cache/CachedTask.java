@@ -109,7 +109,9 @@ public final class CachedTask implements AutoCloseable {
 
     /** The door for the task's work. The reads are those that its script made while it loaded. */
     public Disk begin(Collection<Access> scriptReads) {
+        Recording replayed = recording;
         recording = newRecording();
+        if (sharing == null) recording.follow(replayed);
         memo = new StepMemo(host, plain, recording, result);
         for (Access read : scriptReads) recording.noteEarlier(read);
         return plain.recordedBy(host, recording);

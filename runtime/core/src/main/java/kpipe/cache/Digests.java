@@ -4,15 +4,16 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import kpipe.BytesIn;
 import kpipe.BytesOut;
 import kpipe.Sha256;
 import kpipe.file.Stat;
+import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,40 +23,54 @@ import org.jspecify.annotations.Nullable;
 final class Digests {
     private static final long SECOND = 1_000_000_000;
 
-    private record Known(Stat stat, String digest) {}
+    /** Opening a file takes about as long as hashing this many bytes. */
+    private static final int FILE_COST = 4000;
 
-    private final Map<String, Known> earlier = new HashMap<>();
-    private final Map<String, Known> used = new ConcurrentHashMap<>();
+    /** Room from the start, since growing a table costs more than filling it. */
+    static final int USUAL_FILES = 8192;
+
+    private static final class Known {
+        final Stat stat;
+        final String digest;
+
+        /** Only what a run has used is kept for the next. */
+        volatile boolean used;
+
+        Known(Stat stat, String digest) {
+            this.stat = stat;
+            this.digest = digest;
+        }
+    }
+
+    private final Map<String, Known> files = new ConcurrentHashMap<>(2 * USUAL_FILES);
     private final long begun;
-    private volatile boolean learned;
+    private final AtomicLong unsaved = new AtomicLong();
 
     Digests(long begun) {
         this.begun = begun;
     }
 
     String of(String path, Stat stat) {
-        Known known = used.get(path);
-        if (known != null && isSame(known.stat(), stat)) return known.digest();
-        known = earlier.get(path);
-        if (known == null || !isSame(known.stat(), stat)) {
+        Known known = files.get(path);
+        if (known == null || !isSame(known.stat, stat)) {
             known = new Known(stat, hash(path));
-            if (isSettled(stat)) learned = true;
+            files.put(path, known);
+            if (isSettled(stat)) unsaved.addAndGet(FILE_COST + stat.size());
         }
-        used.put(path, known);
-        return known.digest();
+        known.used = true;
+        return known.digest;
     }
 
     boolean knows(String path, Stat stat) {
-        Known known = used.get(path);
-        if (known == null) known = earlier.get(path);
-        return known != null && isSame(known.stat(), stat);
+        Known known = files.get(path);
+        return known != null && isSame(known.stat, stat);
     }
 
     /** Whether a file is still as it was when it had this state. */
     boolean isUnchanged(String path, Stat then, @Nullable Stat now) {
         if (now == null || !isSame(then, now)) return false;
-        Known known = used.get(path);
-        return isSettled(then) || known == null || known.digest().equals(hash(path));
+        Known known = isSettled(then) ? null : files.get(path);
+        return known == null || known.digest.equals(hash(path));
     }
 
     boolean isSettled(Stat stat) {
@@ -63,24 +78,25 @@ final class Digests {
         return stat.changed() != 0 && stat.changed() + (stat.changed() % SECOND == 0 ? 2 * SECOND : 0) < begun;
     }
 
-    boolean hasLearned() {
-        return learned;
+    /** Whether hashing the same files again in the next run would cost more than saving the digests now. */
+    boolean isWorthSaving() {
+        return unsaved.get() > 100L * files.size();
     }
 
-    void writeTo(BytesOut out) {
+    void writeTo(BytesOut out, String root) {
         List<Map.Entry<String, Known>> settled = new ArrayList<>();
-        for (Map.Entry<String, Known> each : used.entrySet()) if (isSettled(each.getValue().stat())) settled.add(each);
+        for (Map.Entry<String, Known> each : files.entrySet()) if (each.getValue().used && isSettled(each.getValue().stat)) settled.add(each);
         out.number(settled.size());
         for (Map.Entry<String, Known> each : settled) {
-            Stat stat = each.getValue().stat();
-            out.text(each.getKey()).number(stat.size()).number(stat.modified()).number(stat.changed()).number(stat.inode());
-            out.text(each.getValue().digest());
+            Stat stat = each.getValue().stat;
+            out.text(SlashPath.relative(root, each.getKey())).number(stat.size()).number(stat.modified()).number(stat.changed()).number(stat.inode());
+            out.text(each.getValue().digest);
         }
     }
 
-    void readFrom(BytesIn in) throws IOException {
+    void readFrom(BytesIn in, String root) throws IOException {
         for (int left = in.count(); left > 0; left--) {
-            earlier.put(in.text(), new Known(new Stat(Stat.Kind.FILE, in.number(), 0, in.number(), in.number(), in.number()), in.text()));
+            files.put(SlashPath.resolve(root, in.text()), new Known(new Stat(Stat.Kind.FILE, in.number(), 0, in.number(), in.number(), in.number()), in.text()));
         }
     }
 

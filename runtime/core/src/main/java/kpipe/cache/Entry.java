@@ -13,6 +13,7 @@ import java.util.TreeMap;
 import kpipe.BytesIn;
 import kpipe.BytesOut;
 import kpipe.Words;
+import org.jspecify.annotations.Nullable;
 
 /** One line of a task's record: what it asked or did, and the answer or result. Paths start at the project root. */
 record Entry(Kind kind, List<String> subject, List<String> value) {
@@ -50,6 +51,17 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
     static final String FOLDER = "/";
     static final String LINK = "->";
 
+    /** Written out, since a record's own take a short run's time to link, and would hash every file of a listing. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Entry entry && kind == entry.kind && subject.equals(entry.subject) && value.equals(entry.value);
+    }
+
+    @Override
+    public int hashCode() {
+        return subject.hashCode();
+    }
+
     boolean isRead() {
         return kind.compareTo(Kind.NEED) < 0;
     }
@@ -70,9 +82,13 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         };
     }
 
-    Map<String, String> listed() {
+    Set<String> listedPaths() {
+        return kind == Kind.LISTING ? states(value).keySet() : Set.of();
+    }
+
+    private static Map<String, String> states(List<String> pairs) {
         Map<String, String> states = new LinkedHashMap<>();
-        for (int i = 0; kind == Kind.LISTING && i < value.size(); i += 2) states.put(value.get(i), value.get(i + 1));
+        for (int i = 0; i < pairs.size(); i += 2) states.put(pairs.get(i), pairs.get(i + 1));
         return states;
     }
 
@@ -104,8 +120,14 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
     }
 
     private String describeListing(Entry now) {
-        Map<String, String> before = listed();
-        Map<String, String> after = now.listed();
+        // Most of a long listing is the same at both ends.
+        int head = 0;
+        int tail = 0;
+        int shorter = Math.min(value.size(), now.value.size());
+        while (head < shorter && value.get(head).equals(now.value.get(head))) head++;
+        while (head + tail < shorter && value.get(value.size() - 1 - tail).equals(now.value.get(now.value.size() - 1 - tail))) tail++;
+        Map<String, String> before = states(value.subList(head / 2 * 2, value.size() - tail / 2 * 2));
+        Map<String, String> after = states(now.value.subList(head / 2 * 2, now.value.size() - tail / 2 * 2));
         Set<String> paths = new LinkedHashSet<>(after.keySet());
         paths.addAll(before.keySet());
         Map<String, List<String>> groups = new TreeMap<>();

@@ -19,10 +19,10 @@ final class Ownership {
     private final TaskState state;
     private final Disk disk;
     private final Function<String, String> stateOf;
-    private final Set<String> written = ConcurrentHashMap.newKeySet();
+    private final Set<String> written = ConcurrentHashMap.newKeySet(Digests.USUAL_FILES);
 
     /** What the task found before it wrote there. Such a file is edited in place, and never becomes the task's own. */
-    private final Set<String> sources = ConcurrentHashMap.newKeySet();
+    private final Set<String> sources = ConcurrentHashMap.newKeySet(Digests.USUAL_FILES);
 
     Ownership(TaskState state, Disk disk, Function<String, String> stateOf) {
         this.state = state;
@@ -48,7 +48,7 @@ final class Ownership {
 
     /** Also clears away left-overs that are a file where a folder is now needed, or the reverse. */
     void aboutToWrite(String path, String fileState) {
-        if (sources.contains(path) || state.owns(path, fileState)) return;
+        if (state.owns(path, fileState) || sources.contains(path)) return;
         synchronized (this) {
             for (String above = SlashPath.parent(path); SlashPath.isBelow(disk.projectRoot(), above); above = SlashPath.parent(above)) {
                 if (isLeftOver(above)) remove(List.of(above));

@@ -28,7 +28,7 @@ final class ProgramOutputs {
     /** Nothing tells an old output from one that a program left as it was, so the old ones go before it runs. */
     synchronized void declare(Access.Query outputs) {
         declared.add(outputs);
-        Map<String, Stat> files = disk.list(outputs).files();
+        Map<String, Stat> files = disk.list(outputs).listed().files();
         if (programEnded) {
             capture();
             return;
@@ -44,7 +44,7 @@ final class ProgramOutputs {
     /** A file that is older than the run and was never the task's own may be anyone's, so it counts as a read. */
     synchronized void capture() {
         for (Access.Query outputs : declared) {
-            disk.list(outputs).files().forEach((path, stat) -> {
+            disk.list(outputs).listed().files().forEach((path, stat) -> {
                 
                 if (state.digests.isSettled(stat) && !state.ownedPaths().contains(path)) {
                     recording.record(new Access.Read(path, stat, System.currentTimeMillis(), false));
@@ -53,7 +53,7 @@ final class ProgramOutputs {
                 String digest = recording.digest(path, stat);
                 if (digest.equals(stored.put(path, digest))) return;
                 PipeFile file = PipeFile.create(disk.projectRoot(), path, disk.adopt(path).known(digest));
-                recording.record(new Access.Output(path, file.withMode(stat.mode()), null, false));
+                recording.record(new Access.Output(path, file.withMode(stat.mode()), null, false, stat));
             });
         }
     }

@@ -8,6 +8,7 @@ import kpipe.KpipeException;
 import kpipe.Sha256;
 import kpipe.file.Access;
 import kpipe.file.Disk;
+import kpipe.file.Listing;
 import kpipe.file.Stat;
 import kpipe.flow.SideBySide;
 import kpipe.glob.SlashPath;
@@ -22,6 +23,7 @@ final class Reads {
     private final Disk disk;
     private final Digests digests;
     private final String root;
+    private volatile @Nullable Listing last;
 
     /** The door must hide what the task's own does, and record nothing. */
     Reads(Disk disk, Digests digests) {
@@ -45,7 +47,7 @@ final class Reads {
         List<String> subject = read.subject();
         long now = System.currentTimeMillis();
         return switch (read.kind()) {
-            case LISTING -> disk.list(new Access.Query(absolute(read.name()), patterns(read), has(read, 'd'), has(read, 'i'), has(read, 'l'), has(read, 'f'), has(read, 'c')));
+            case LISTING -> list(new Access.Query(absolute(read.name()), patterns(read), has(read, 'd'), has(read, 'i'), has(read, 'l'), has(read, 'f'), has(read, 'c')));
             case VARIABLE -> new Access.Variable(read.name());
             case PROGRAM -> new Access.Program(restore(read.name()), absolute(subject.get(1)), subject.size() > 2 ? restore(subject.get(2)) : null);
             default -> new Access.Read(absolute(read.name()), disk.look(absolute(read.name()), now, false), now, false);
@@ -84,6 +86,17 @@ final class Reads {
 
     String absolute(String path) {
         return SlashPath.resolve(root, path);
+    }
+
+    /** The listing that was made last. The one that ends a replay is the first that the task itself will need. */
+    @Nullable Listing last() {
+        return last;
+    }
+
+    private Access.Listed list(Access.Query query) {
+        Listing listing = disk.list(query);
+        last = listing;
+        return listing.listed();
     }
 
     private Entry listing(Access.Listed listed) {

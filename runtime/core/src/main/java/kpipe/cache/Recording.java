@@ -9,12 +9,15 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import kpipe.file.Access;
 import kpipe.file.Disk;
 import kpipe.file.Ledger;
+import kpipe.file.Listing;
 import kpipe.file.PipeFile;
 import kpipe.file.Stat;
+import kpipe.flow.SideBySide;
 import org.jspecify.annotations.Nullable;
 
 /** The ledger of one run of a cached task, or of one attempt to skip it. Safe for several threads. */
@@ -36,7 +39,8 @@ final class Recording implements Ledger {
 
     private final List<Entry> ownReads = new ArrayList<>();
     private final IdentityHashMap<Access.Listed, Entry> listings = new IdentityHashMap<>();
-    private final Map<String, Stat> inputs = new ConcurrentHashMap<>();
+    private final Map<String, Stat> inputs = new ConcurrentHashMap<>(Digests.USUAL_FILES);
+    private final AtomicReference<@Nullable Listing> recent = new AtomicReference<>();
     private volatile @Nullable String doubt;
     private volatile boolean timesMatter;
     private volatile boolean partial;
@@ -80,6 +84,22 @@ final class Recording implements Ledger {
     @Override
     public String digest(String path, Stat stat) {
         return state.digests.of(path, stat);
+    }
+
+    /** Takes over the listing with which a replay has just failed, if that had done nothing but read. */
+    void follow(Recording replay) {
+        if (replay.isAllReads()) recent.set(replay.reads.last());
+    }
+
+    @Override
+    public @Nullable Listing recent(Access.Query query) {
+        Listing listing = recent.get();
+        return listing != null && listing.listed().query().equals(query) && recent.compareAndSet(listing, null) && isAllReads() ? listing : null;
+    }
+
+    private synchronized boolean isAllReads() {
+        for (Entry entry : entries) if (!entry.isRead() || entry.kind() == Entry.Kind.PROGRAM) return false;
+        return true;
     }
 
     @Override
@@ -136,9 +156,9 @@ final class Recording implements Ledger {
     }
 
     /** Takes an output that lies on the disk as it should. */
-    void keepOutput(String path, Entry entry) {
+    void keepOutput(String path, Stat stat, Entry entry) {
         ownership.didWrite(path, entry.value().get(0));
-        plain.note(new Access.Owned(path));
+        plain.note(new Access.Owned(path, stat));
         add(entry);
     }
 
@@ -163,7 +183,7 @@ final class Recording implements Ledger {
     /** Checks that no input has changed under the run, and returns the record. */
     List<Entry> finish() {
         programs.capture();
-        inputs.forEach(this::verify);
+        SideBySide.forEach(List.copyOf(inputs.keySet()), inputs.size() < 64 ? 1 : 2, path -> verify(path, inputs.get(path)));
         if (timesMatter) new TreeMap<>(inputs).forEach((path, stat) -> add(reads.time(path, stat)));
         synchronized (this) {
             return new ArrayList<>(entries);

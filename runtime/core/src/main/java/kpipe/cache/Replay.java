@@ -71,7 +71,8 @@ final class Replay {
         if (entry.kind() == Entry.Kind.DELETION) return delete(entry, later);
         try {
             Entry now = recording.repeat(entry);
-            return now.value().equals(entry.value()) ? null : entry.describeChange(now);
+            if (now.value().equals(entry.value())) return null;
+            return entry.describeChange(now);
         } catch (KpipeException e) {
             return e.getMessage();
         }
@@ -107,9 +108,10 @@ final class Replay {
 
     private void output(Entry entry) {
         String path = recording.reads.absolute(entry.name());
-        if (isIntact(path, entry)) {
-            disk.claim(path, () -> isIntact(path, entry)).run();
-            recording.keepOutput(path, entry);
+        Stat stat = disk.stat(path, false);
+        if (stat != null && isIntact(path, stat, entry)) {
+            disk.claim(path, () -> isIntact(path, disk.stat(path, false), entry)).run();
+            recording.keepOutput(path, stat, entry);
             return;
         }
         check(path);
@@ -125,8 +127,7 @@ final class Replay {
         restored.incrementAndGet();
     }
 
-    private boolean isIntact(String path, Entry entry) {
-        Stat stat = disk.stat(path, false);
+    private boolean isIntact(String path, @Nullable Stat stat, Entry entry) {
         if (stat == null || !recording.reads.state(path, stat).equals(entry.value().get(0))) return false;
         String time = entry.value().get(3);
         return !stat.isFile()

@@ -98,7 +98,7 @@ final class Sharing {
             if (need && !leading) break;
             leading &= need;
             if (entry.kind() == Entry.Kind.OUTPUT) outputs.add(entry.name());
-            else if (need || (entry.isRead() && !outputs.contains(entry.name()) && entry.listed().keySet().stream().noneMatch(outputs::contains))) questions.add(entry);
+            else if (need || (entry.isRead() && !outputs.contains(entry.name()) && entry.listedPaths().stream().noneMatch(outputs::contains))) questions.add(entry);
         }
         return questions;
     }

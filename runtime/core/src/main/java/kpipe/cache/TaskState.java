@@ -33,7 +33,7 @@ final class TaskState implements AutoCloseable {
     private final String root;
     private final File file;
     private final File journalFile;
-    private final Map<String, String> owned = new ConcurrentHashMap<>();
+    private final Map<String, String> owned = new ConcurrentHashMap<>(Digests.USUAL_FILES);
     private @Nullable OutputStream journal;
     private volatile boolean changed;
 
@@ -89,10 +89,10 @@ final class TaskState implements AutoCloseable {
     }
 
     void save(List<String> parts) throws IOException {
-        if (!changed && !digests.hasLearned() && parts.equals(keyParts)) return;
+        if (!changed && !digests.isWorthSaving() && parts.equals(keyParts)) return;
         BytesOut out = Stored.begin("state").texts(parts).number(owned.size());
         owned.forEach((path, state) -> out.text(SlashPath.relative(root, path)).text(state));
-        digests.writeTo(out);
+        digests.writeTo(out, root);
         Stored.write(file, out);
         close();
         journalFile.delete();
@@ -122,7 +122,7 @@ final class TaskState implements AutoCloseable {
     private boolean readFrom(BytesIn in) throws IOException {
         keyParts = in.texts();
         for (int left = in.count(); left > 0; left--) owned.put(SlashPath.resolve(root, in.text()), in.text());
-        digests.readFrom(in);
+        digests.readFrom(in, root);
         return true;
     }
 }

@@ -15,18 +15,29 @@ public sealed interface Access {
             return new Query(dir, patterns, true, false, true, false, true);
         }
 
-        SrcOptions options() {
-            return SrcOptions.defaults().dot(dot).ignoreCase(ignoreCase).followLinks(followLinks).directories(directories).read(contents).allowEmpty(true);
+        /** Written out, since a record's own take a short run's time to link. */
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Query query && parts().equals(query.parts());
+        }
+
+        @Override
+        public int hashCode() {
+            return patterns.hashCode();
+        }
+
+        private List<Object> parts() {
+            return List.of(dir, patterns, dot, ignoreCase, followLinks, directories, contents);
         }
     }
 
-    /** The answer to a query, found from the time {@code since} on, in milliseconds, by looking into these folders. */
-    record Listed(Query query, Map<String, Stat> files, Set<String> folders, long since) implements Access {}
+    /** The answer to a query, found by looking into these folders. */
+    record Listed(Query query, Map<String, Stat> files, Set<String> folders) implements Access {}
 
     /**
      * A file was read, or found missing.
      *
-     * @param byTool whether another program read it, at some time between {@code since} and now
+     * @param byTool whether another program read it, at some time between {@code since}, in milliseconds, and now
      */
     record Read(String path, @Nullable Stat stat, long since, boolean byTool) implements Access {}
 
@@ -51,10 +62,10 @@ public sealed interface Access {
     record MadeFolder(String path) implements Access {}
 
     /** For a watcher: the task answers for what now lies at this path. */
-    record Owned(String path) implements Access {}
+    record Owned(String path, Stat stat) implements Access {}
 
-    /** The path now holds this file, folder or link, which may have been there already. */
-    record Output(String path, PipeFile file, @Nullable Integer dirMode, boolean timed) implements Access {}
+    /** The path now holds this file, folder or link. If that was there already, its state may be known. */
+    record Output(String path, PipeFile file, @Nullable Integer dirMode, boolean timed, @Nullable Stat untouched) implements Access {}
 
     enum Mark implements Access {
         PROGRAM_ENDED,

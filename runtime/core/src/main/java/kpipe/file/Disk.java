@@ -105,8 +105,11 @@ public final class Disk {
     }
 
     /** Finds what a query selects now, and records that. */
-    public Access.Listed list(Access.Query query) {
-        return new Selection(from(query.dir()), query.patterns(), query.options(), false).listed();
+    public Listing list(Access.Query query) {
+        Listing recent = ledger.recent(query);
+        Listing listing = recent != null ? recent : new Listing(from(query.dir()), query);
+        note(listing.listed);
+        return listing;
     }
 
     /** Whether a file lies there. It counts as a read. */
@@ -146,7 +149,9 @@ public final class Disk {
     }
 
     public Selection select(List<String> patterns, SrcOptions options) {
-        return new Selection(this, patterns, options, true);
+        Listing listing = list(new Access.Query(root, patterns, options.dot, options.ignoreCase, options.followLinks, options.directories, options.read));
+        listing.reportSkipped(this);
+        return new Selection(this, listing, options);
     }
 
     /** The contents of one file. */

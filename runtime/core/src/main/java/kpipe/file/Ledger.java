@@ -17,6 +17,11 @@ public interface Ledger {
         return false;
     }
 
+    /** The answer to this query, if it was found a moment ago and the task has changed nothing since. */
+    default @Nullable Listing recent(Access.Query query) {
+        return null;
+    }
+
     /** The digest of the file in this state; null if the ledger keeps none. */
     default @Nullable String digest(String path, Stat stat) {
         return null;

@@ -200,11 +200,13 @@ public final class Outputs implements AutoCloseable {
         Stat old = fresh && options.overwrite ? null : disk.stat(path, false);
         if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
         if (!options.overwrite && disk.look(path, System.currentTimeMillis(), false) != null && old != null) return landed(file, folder, old.size(), null);
+        Stat untouched = null;
         OpenFiles.WRITERS.acquire();
         try {
             if (old != null && old.isFile() && holds(path, old, contents)) {
                 boolean retimed = options.preserveTimes && old.modified() != file.fields().modified;
                 if (old.mode() != modeOf(file) || retimed) disk.note(new Access.Changing(path));
+                else untouched = old;
                 if (old.mode() != modeOf(file)) Stat.setMode(path, modeOf(file));
                 if (retimed) setTime(path, file);
             } else {
@@ -213,13 +215,17 @@ public final class Outputs implements AutoCloseable {
         } finally {
             OpenFiles.WRITERS.release();
         }
-        noted(landed(file, folder, contents));
+        noted(landed(file, folder, contents), untouched);
         return landed(file, folder, contents.size(), contents.digest);
     }
 
     private PipeFile noted(PipeFile written) {
+        return noted(written, null);
+    }
+
+    private PipeFile noted(PipeFile written, @Nullable Stat untouched) {
         if (options.preserveTimes) disk.note(Access.Mark.TIME_READ);
-        disk.note(new Access.Output(written.location(), written, options.dirMode, options.preserveTimes));
+        disk.note(new Access.Output(written.location(), written, options.dirMode, options.preserveTimes, untouched));
         return written;
     }
 

@@ -23,7 +23,8 @@ final class Walk {
 
     private final Disk disk;
     private final Glob glob;
-    private final SrcOptions options;
+    private final Access.Query query;
+    private final List<String> warnings;
     private final List<Entry> found = new ArrayList<>();
 
     /** The real paths of the folders that the walk left through a link, to get where it is now. */
@@ -33,11 +34,12 @@ final class Walk {
     private boolean excludedSome;
 
     /** Adds each folder that it looks into to {@code opened}. */
-    Walk(Disk disk, Glob glob, SrcOptions options, Set<String> opened) {
+    Walk(Disk disk, Glob glob, Access.Query query, Set<String> opened, List<String> warnings) {
+        this.warnings = warnings;
         this.opened = opened;
         this.disk = disk;
         this.glob = glob;
-        this.options = options;
+        this.query = query;
     }
 
     /** The matches that none of the exclusions covers, in code-point order. */
@@ -78,7 +80,7 @@ final class Walk {
             Stat own = disk.stat(path, false);
             boolean link = own != null && own.kind() == Stat.Kind.LINK;
             boolean follow = link
-                    && (options.followLinks
+                    && (query.followLinks()
                             || (named != null && !cursor.enter(name).isDead()));
             Stat stat = follow ? disk.stat(path, true) : own;
             if (stat == null) {
@@ -95,7 +97,7 @@ final class Walk {
             } else if (covers(excluded, name, true)) {
                 excludedSome = true;
             } else {
-                if (options.directories && cursor.matches(name, true)) add(path, base, stat);
+                if (query.directories() && cursor.matches(name, true)) add(path, base, stat);
                 Cursor inner = cursor.enter(name);
                 if (inner.isDead() || (link && named == null && loops(folder, path))) continue;
                 List<Cursor> innerExcluded = new ArrayList<>();
@@ -110,12 +112,12 @@ final class Walk {
     private void add(String path, String base, Stat stat) {
         if (disk.ledger().hides(path, stat)) return;
         if (stat.kind() != Stat.Kind.OTHER) found.add(new Entry(path, base, stat));
-        else disk.warn(disk.display(path) + " is a device, socket or pipe, and was left out");
+        else warnings.add(disk.display(path) + " is a device, socket or pipe, and was left out");
     }
 
     private void reportAbsent(String path, boolean link, boolean matches, boolean mayHoldMatches) {
         if (link) {
-            if (matches) disk.warn(disk.display(path) + " is a link that leads nowhere, and was left out");
+            if (matches) warnings.add(disk.display(path) + " is a link that leads nowhere, and was left out");
         } else if ((matches || mayHoldMatches) && path.indexOf('\uFFFD') >= 0) {
             throw new KpipeException(
                     "the name of " + disk.display(path) + " is not valid UTF-8", "rename or exclude it");

@@ -22,6 +22,7 @@ import kpipe.task.Pipeline;
 @Internal
 public final class Lookout implements AutoCloseable {
     private static final int LONGEST_STREAK = 5;
+    private static final int MOST_AT_A_GLANCE = 8;
 
     /** A file that changed during the last run, and for how many runs in a row it has. */
     private record Echo(String digest, int streak) {}
@@ -65,8 +66,9 @@ public final class Lookout implements AutoCloseable {
     /** Waits for the next changes. */
     public List<Change> await(List<Seen> seen) throws InterruptedException {
         while (true) {
-            sensor.await(delay);
-            Map<String, Change.Kind> changes = look(seen);
+            Set<String> paths = sensor.await(delay);
+            Map<String, Change.Kind> changes = new TreeMap<>();
+            if (paths == null || !glance(paths, seen, changes) || changes.isEmpty()) look(seen).forEach(changes::put);
             if (changes.isEmpty()) continue;
             echoes = new HashMap<>(echoes);
             echoes.keySet().removeAll(changes.keySet());
@@ -77,6 +79,17 @@ public final class Lookout implements AutoCloseable {
     @Override
     public void close() {
         sensor.close();
+    }
+
+    /** The usual save changes files that are known, and leaves nothing else. Returns whether that is all there is. */
+    private static boolean glance(Set<String> paths, List<Seen> seen, Map<String, Change.Kind> changes) {
+        if (paths.size() > MOST_AT_A_GLANCE) return false;
+        for (String path : paths) {
+            boolean known = false;
+            for (Seen each : seen) known |= each.refresh(path, changes);
+            if (!known && (new File(path).exists() || seen.stream().anyMatch(each -> each.holds(path)))) return false;
+        }
+        return true;
     }
 
     /** Looks again after it has begun to listen to a folder, since something may have happened there just before. */

@@ -3,6 +3,7 @@ package kpipe.watch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -47,8 +48,8 @@ public final class Seen implements Ledger {
     @Override
     public void note(Access access) {
         
-        if (access instanceof Access.Output output) wrote(output.path());
-        else if (access instanceof Access.Owned owned) wrote(owned.path());
+        if (access instanceof Access.Output output) wrote(output.path(), output.untouched());
+        else if (access instanceof Access.Owned owned) wrote(owned.path(), owned.stat());
         else if (access instanceof Access.Removed removed) own.put(removed.path(), Optional.empty());
         else if (access == Access.Mark.PROGRAM_ENDED) ranProgram = true;
         else if (learns && access instanceof Access.Listed listed) listed(listed);
@@ -72,7 +73,7 @@ public final class Seen implements Ledger {
 
     /** Watches what a query selects, and returns the paths that it selects now. */
     public Set<String> ask(Access.Query query) {
-        Access.Listed listed = disk.list(query);
+        Access.Listed listed = disk.list(query).listed();
         listed(listed);
         return listed.files().keySet();
     }
@@ -106,6 +107,27 @@ public final class Seen implements Ledger {
         own.clear();
     }
 
+    /** Looks at one file alone. Returns false if no answer holds it, or it is gone or a folder. */
+    boolean refresh(String path, Map<String, Change.Kind> changes) {
+        Stat now = stat(path);
+        boolean known = false;
+        for (Map.Entry<Object, Map<String, Stat>> answer : answers.entrySet()) {
+            Stat then = answer.getValue().get(path);
+            if (then == null || now == null || !now.isFile() || !then.isFile()) continue;
+            known = true;
+            if (isSame(then, now)) continue;
+            changed(path, Change.Kind.CHANGED, now, changes);
+            Map<String, Stat> files = new HashMap<>(answer.getValue());
+            files.put(path, now);
+            answer.setValue(files);
+        }
+        return known;
+    }
+
+    boolean holds(String path) {
+        return folders.contains(path) || answers.values().stream().anyMatch(files -> files.containsKey(path));
+    }
+
     private void changed(String path, Change.Kind kind, @Nullable Stat now, Map<String, Change.Kind> changes) {
         if (Optional.ofNullable(now).equals(own.get(path))) return;
         changes.merge(path, kind, (first, second) -> second == Change.Kind.CHANGED ? first : second);
@@ -120,7 +142,7 @@ public final class Seen implements Ledger {
         }
         Access.Query query = (Access.Query) question;
         try {
-            Access.Listed listed = disk.list(query);
+            Access.Listed listed = disk.list(query).listed();
             folders.addAll(listed.folders());
             return listed.files();
         } catch (KpipeException unreadable) {
@@ -150,9 +172,8 @@ public final class Seen implements Ledger {
         }
     }
 
-    private void wrote(String path) {
-        
-        own.put(path, Optional.ofNullable(stat(path)));
+    private void wrote(String path, @Nullable Stat known) {
+        own.put(path, Optional.ofNullable(known != null && known.isFile() ? known : stat(path)));
     }
 
     private @Nullable Stat stat(String path) {

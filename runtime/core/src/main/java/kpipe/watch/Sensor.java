@@ -23,8 +23,8 @@ import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells that something may have happened in some folders, and no more. What did is for a fresh look at the files to
- * say, so a lost or overflowing event, a rename and a folder made anew all come to the same.
+ * Tells where something may have happened in some folders, and no more. What did is for a fresh look at the files to
+ * say, so an overflow of events, a rename and a folder made anew all come to the same.
  */
 final class Sensor implements AutoCloseable {
     private static final long POLL_MILLIS = 200;
@@ -73,19 +73,25 @@ final class Sensor implements AutoCloseable {
         return grew;
     }
 
-    /** Waits for a sign, and then until there has been none for a while. */
-    void await(Duration quiet) throws InterruptedException {
+    /** Waits for a sign, and then until there has been none for a while. Returns their paths; null if any may be meant. */
+    @Nullable Set<String> await(Duration quiet) throws InterruptedException {
         WatchService listener = service;
         if (listener == null) {
             Thread.sleep(Math.max(POLL_MILLIS, quiet.toMillis()));
-            return;
+            return null;
         }
+        Set<String> paths = new HashSet<>();
+        boolean complete = true;
         WatchKey key = listener.take();
         long start = System.nanoTime();
         do {
-            key.pollEvents();
-            key.reset();
+            for (java.nio.file.WatchEvent<?> event : key.pollEvents()) {
+                if (event.context() instanceof Path name) paths.add(SlashPath.of(((Path) key.watchable()).resolve(name)));
+                else complete = false;
+            }
+            complete &= key.reset();
         } while (System.nanoTime() - start < LONGEST_STORM_NANOS + quiet.toNanos() && (key = listener.poll(quiet.toNanos(), TimeUnit.NANOSECONDS)) != null);
+        return complete ? paths : null;
     }
 
     /** Forgets the signs so far, before a look that covers them. */

@@ -38,7 +38,7 @@ record Sass(SassOptions options) implements FileStep {
         BytesIn.Message response = compiler.compile(request(file, path, loadPaths), log);
         List<String> loaded = response.texts(4).stream().filter(url -> url.startsWith("file://")).map(Urls::toPath).toList();
         if (context.owner() != null) for (String read : withRivals(loaded, loadPaths)) if (!read.equals(path)) context.readByTool(read, start);
-        for (BytesIn.Message event : log) context.warn(describe(event.text(3).lines().findFirst().orElse(""), event.message(4), context).lines().findFirst().orElse(""));
+        for (BytesIn.Message event : log) context.warn(describe(event.text(3), event.message(4), context).split("\n", 2)[0]);
         if (response.has(3)) {
             Neighbours.record(SlashPath.parent(path), context);
             throw new KpipeException(describe(response.message(3).text(1), response.message(3).message(2), context));
