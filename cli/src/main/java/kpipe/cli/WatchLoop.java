@@ -57,6 +57,8 @@ final class WatchLoop {
                 List<Change> changes = lookout.afterRun(seen);
                 if (changes.isEmpty()) {
                     pipeline.background().leave();
+                    // Now, while nobody waits, so that the next round fits into the nursery.
+                    System.gc();
                     changes = session.shutdown.idle(() -> lookout.await(seen));
                     pipeline.background().enter();
                 }

@@ -69,7 +69,10 @@ final class Walk {
         }
         opened.add(folder);
         Set<String> named = cursor.onlyNames();
-        for (String name : named != null ? named : disk.list(folder)) {
+        // In this order the matches are all but sorted already, and names are quicker to compare than paths.
+        List<String> names = new ArrayList<>(named != null ? named : disk.list(folder));
+        Collections.sort(names);
+        for (String name : names) {
             if (name.equals(Scratch.STATE_FOLDER) || name.startsWith(Scratch.TEMPORARY_PREFIX)) continue;
             String path = SlashPath.child(folder, name);
             if (covers(excluded, name, false)) {

@@ -4,7 +4,6 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -19,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A tool that stays running and answers numbered requests, several at a time. It holds no state between them, so all
- * pipelines of a JVM share one. It ends when its standard input closes, which at the latest is when the JVM ends.
+ * pipelines of a JVM share one. It ends with the JVM: by a hook, or else because its standard input closes.
  */
 abstract class ToolProcess {
-    private static final Map<List<String>, ToolProcess> RUNNING = new HashMap<>();
+    private static final Map<List<String>, ToolProcess> RUNNING = new ConcurrentHashMap<>();
     private static final int LARGEST_PACKET = 1 << 30;
 
     private final String name;
@@ -45,12 +44,18 @@ abstract class ToolProcess {
         List<String> key = List.of(type.getName(), String.valueOf(binary));
         ToolProcess known = RUNNING.get(key);
         if (known != null && !known.ended) return type.cast(known);
+        // The JVM would otherwise wait a third of a second for the threads that are listening.
+        if (RUNNING.isEmpty()) Runtime.getRuntime().addShutdownHook(new Thread(ToolProcess::stopAll));
         T started = start.get();
         Thread reader = new Thread(((ToolProcess) started)::listen, "kpipe tool");
         reader.setDaemon(true);
         reader.start();
         RUNNING.put(key, started);
         return started;
+    }
+
+    private static void stopAll() {
+        for (ToolProcess tool : RUNNING.values()) tool.process.toHandle().destroyForcibly();
     }
 
     /** Reads one packet, and hands it to {@link #deliver}. */
