@@ -102,6 +102,42 @@
           <artifactId>maven-antrun-plugin</artifactId>
           <version>3.1.0</version>
         </plugin>
+        <!-- The modules with a public API name one of these two. -->
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.12.0</version>
+          <configuration>
+            <doclint>reference,syntax</doclint>
+            <quiet>true</quiet>
+            <detectOfflineLinks>false</detectOfflineLinks>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <groupId>org.jetbrains.dokka</groupId>
+          <artifactId>dokka-maven-plugin</artifactId>
+          <version>2.2.0</version>
+          <configuration>
+            <offlineMode>true</offlineMode>
+            <sourceDirectories>
+              <dir>${project.basedir}/src/main/kotlin</dir>
+            </sourceDirectories>
+          </configuration>
+          <executions>
+            <execution>
+              <phase>package</phase>
+              <goals>
+                <goal>javadocJar</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
       </plugins>
     </pluginManagement>
 
@@ -189,6 +225,8 @@
       </activation>
       <properties>
         <maven.test.skip>true</maven.test.skip>
+        <maven.javadoc.skip>true</maven.javadoc.skip>
+        <dokka.skip>true</dokka.skip>
         <maven.compiler.failOnWarning>false</maven.compiler.failOnWarning>
       </properties>
     </profile>
@@ -242,6 +280,17 @@
               </execution>
             </executions>
           </plugin>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.3.1</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
           <!-- Runs once, from the root, over every module. `mvn -N spotless:apply` mends what it can. -->
           <plugin>
             <groupId>com.diffplug.spotless</groupId>
@@ -269,6 +318,11 @@
                 <excludes>
                   <exclude>**/target/**</exclude>
                 </excludes>
+                <ktfmt>
+                  <version>0.64</version>
+                  <style>KOTLINLANG</style>
+                  <maxWidth>120</maxWidth>
+                </ktfmt>
                 <ktlint>
                   <version>1.8.0</version>
                   <editorConfigPath>${project.basedir}/.editorconfig</editorConfigPath>

@@ -1,2 +1,1 @@
-@Task
-fun print() = println("hello")
+@Task fun print() = println("hello")

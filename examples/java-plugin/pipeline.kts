@@ -5,5 +5,4 @@ import org.example.Shout
 
 Shout.addTask(pipeline, "notes/*.txt")
 
-@Task("Use the plugin as a step")
-fun show() = src("notes/*.txt").pipe(Shout.step()).forEach { print(it.text()) }
+@Task("Use the plugin as a step") fun show() = src("notes/*.txt").pipe(Shout.step()).forEach { print(it.text()) }

@@ -3,23 +3,24 @@ suspend fun pages(year: Int = 2026) =
     src("src/**/*.md").frontMatter().markdown().template("layouts/page.html", mapOf("year" to year)).dest("build")
 
 @Task("Compile the stylesheets", cache = true)
-suspend fun styles() = src("src/**/*.scss", sourcemaps = true)
-    .sass()
-    .transpileCss("chrome90", "firefox90", "safari14")
-    .minify()
-    .dest("build", sourcemaps = ".")
+suspend fun styles() =
+    src("src/**/*.scss", sourcemaps = true)
+        .sass()
+        .transpileCss("chrome90", "firefox90", "safari14")
+        .minify()
+        .dest("build", sourcemaps = ".")
 
 @Task("Bundle the script", cache = true)
-suspend fun scripts() = src("src/js/main.ts", base = "src", sourcemaps = true)
-    .bundle(target = "es2018")
-    .minify()
-    .dest("build", sourcemaps = ".")
+suspend fun scripts() =
+    src("src/js/main.ts", base = "src", sourcemaps = true)
+        .bundle(target = "es2018")
+        .minify()
+        .dest("build", sourcemaps = ".")
 
 @Task("Shrink the photos, and copy the other images", cache = true)
 suspend fun images() = src("src/img/**", base = "src").resize(width = 960).dest("build")
 
-@Task("Build the site into build, with plain names")
-fun preview() = parallel(::pages, ::styles, ::scripts, ::images)
+@Task("Build the site into build, with plain names") fun preview() = parallel(::pages, ::styles, ::scripts, ::images)
 
 @Task("Build the site into dist, with fingerprints and gzipped copies", cache = true)
 suspend fun build(): FileFlow {
@@ -39,8 +40,6 @@ fun dev(port: Int = 3000) {
     watch("src/**", "layouts/**", task = ::preview, ignoreInitial = false)
 }
 
-@Task("Delete all that was built")
-suspend fun clean() = delete("build", "dist")
+@Task("Delete all that was built") suspend fun clean() = delete("build", "dist")
 
-@Task
-fun default() = series(::build)
+@Task fun default() = series(::build)

@@ -2,7 +2,10 @@
 // Those go into the class-data archives, so it should touch whatever most pipelines use.
 @file:Import("module.kts")
 
-enum class Level { LOW, HIGH }
+enum class Level {
+    LOW,
+    HIGH,
+}
 
 val clean = cleanTask(pipeline, "dist")
 
@@ -27,11 +30,8 @@ suspend fun pack() {
 @Task(cache = true)
 suspend fun unchanged() = src("*.kts", sourcemaps = true).rename("js").dest("kept", sourcemaps = ".")
 
-@Task(cache = true)
-suspend fun changed() = src("*.{kts,log}").gzip().dest("kept")
+@Task(cache = true) suspend fun changed() = src("*.{kts,log}").gzip().dest("kept")
 
-@Task
-suspend fun hello() = shell("echo hello >> runs.log")
+@Task suspend fun hello() = shell("echo hello >> runs.log")
 
-@Task
-fun default() = series(clean, parallel(::pack, ::hello), ::unchanged, ::changed, suspend { delay(1) })
+@Task fun default() = series(clean, parallel(::pack, ::hello), ::unchanged, ::changed, suspend { delay(1) })

@@ -15,11 +15,9 @@ suspend fun build(suffix: String = "") {
     src("src/**").mapText { banner + Settings.greeting + it.uppercase() + suffix + args.joinToString() }.dest("dist")
 }
 
-@Task(cache = true)
-suspend fun pack() = src("src/**").gzip().dest("dist")
+@Task(cache = true) suspend fun pack() = src("src/**").gzip().dest("dist")
 
-@Task
-suspend fun picky() = src("src/*").mapText { it.also { check(it != "broken") { "cannot parse" } } }.dest("dist")
+@Task suspend fun picky() = src("src/*").mapText { it.also { check(it != "broken") { "cannot parse" } } }.dest("dist")
 
 @Task
 suspend fun default() {
@@ -42,7 +40,9 @@ suspend fun slow() {
     delay(300)
 }
 
-enum class Level { LOW, HIGH }
+enum class Level {
+    LOW,
+    HIGH,
+}
 
-@Task(name = "docs:deploy")
-fun deploy(level: Level = Level.LOW) = println(level)
+@Task(name = "docs:deploy") fun deploy(level: Level = Level.LOW) = println(level)

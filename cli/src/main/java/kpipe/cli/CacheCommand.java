@@ -20,7 +20,9 @@ final class CacheCommand {
 
     static int run(Arguments arguments, Path folder) {
         String action = arguments.words.isEmpty() ? "show" : arguments.words.get(0);
-        if (!action.equals("show") && !action.equals("clear")) throw new UsageException("'cache' does not take '" + action + "'", "use 'kpipe cache' or 'kpipe cache clear'");
+        if (!action.equals("show") && !action.equals("clear"))
+            throw new UsageException(
+                    "'cache' does not take '" + action + "'", "use 'kpipe cache' or 'kpipe cache clear'");
         List<Map.Entry<String, String>> rows = new ArrayList<>(List.of(Map.entry("folder", folder.toString())));
         long total = 0;
         for (String part : PARTS) {
@@ -28,16 +30,24 @@ final class CacheCommand {
             String[] entries = tree.list();
             long size = sizeOf(tree);
             total += size;
-            String more = part.equals("results") ? " of at most " + Words.size(ResultCache.limit()) + ", for " + Words.count(entries == null ? 0 : entries.length, "task") : "";
+            String more = part.equals("results")
+                    ? " of at most " + Words.size(ResultCache.limit()) + ", for "
+                            + Words.count(entries == null ? 0 : entries.length, "task")
+                    : "";
             rows.add(Map.entry(part, Words.size(size) + more));
             if (action.equals("clear")) Scratch.removeTree(tree);
         }
-        System.out.print(action.equals("clear") ? "Cleared " + Words.size(total) + " from " + folder + "\n" : Help.columns(rows));
+        System.out.print(
+                action.equals("clear")
+                        ? "Cleared " + Words.size(total) + " from " + folder + "\n"
+                        : Help.columns(rows));
         return Exit.SUCCESS;
     }
 
     private static long sizeOf(File tree) {
         File[] children = Files.isSymbolicLink(tree.toPath()) ? null : tree.listFiles();
-        return children == null ? tree.length() : Stream.of(children).mapToLong(CacheCommand::sizeOf).sum();
+        return children == null
+                ? tree.length()
+                : Stream.of(children).mapToLong(CacheCommand::sizeOf).sum();
     }
 }

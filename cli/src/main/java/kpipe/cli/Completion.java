@@ -31,13 +31,16 @@ final class Completion {
     static int run(Arguments arguments, ScriptHost host) {
         if (arguments.words.isEmpty() && !arguments.args.isEmpty()) {
             String typed = arguments.args.get(arguments.args.size() - 1);
-            for (String word : candidates(arguments.args.subList(0, arguments.args.size() - 1), typed.startsWith("-"), host)) {
+            for (String word :
+                    candidates(arguments.args.subList(0, arguments.args.size() - 1), typed.startsWith("-"), host)) {
                 if (word.startsWith(typed)) System.out.println(word);
             }
             return Exit.SUCCESS;
         }
-        if (arguments.words.isEmpty() || !SHELLS.contains(arguments.words.get(0))) throw new UsageException("'completion' takes bash, zsh or fish", null);
-        try (InputStream in = Objects.requireNonNull(Completion.class.getResourceAsStream("completion." + arguments.words.get(0)))) {
+        if (arguments.words.isEmpty() || !SHELLS.contains(arguments.words.get(0)))
+            throw new UsageException("'completion' takes bash, zsh or fish", null);
+        try (InputStream in =
+                Objects.requireNonNull(Completion.class.getResourceAsStream("completion." + arguments.words.get(0)))) {
             in.transferTo(System.out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -53,7 +56,8 @@ final class Completion {
             String last = before.isEmpty() ? "" : before.get(before.size() - 1);
             Flag flag = last.startsWith("--") ? Flag.of(last.substring(2), false) : null;
             if (flag != null && flag.value != null) return List.of();
-            if (line.command != null && line.command.takesTasks()) return ofTasks(load(line, host), last, isOption, words);
+            if (line.command != null && line.command.takesTasks())
+                return ofTasks(load(line, host), last, isOption, words);
             if (line.command == null && !isOption) for (Command command : Command.values()) words.add(command.label());
             if (line.command == Command.COMPLETION) words.addAll(SHELLS);
             if (line.command == Command.CACHE) words.add("clear");

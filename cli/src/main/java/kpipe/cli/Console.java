@@ -47,8 +47,6 @@ final class Console implements Consumer<Event> {
         return style;
     }
 
-    
-
     void loaded(LoadedScript loaded) {
         script = loaded;
         if (!silent) for (Diagnostic warning : loaded.warnings()) print(DiagnosticText.render(warning, style));
@@ -61,10 +59,12 @@ final class Console implements Consumer<Event> {
             if (verbose) info(style.task(file.task()) + " wrote " + style.path(file.path()));
         } else if (event instanceof Event.TaskStarted started) {
             info("Starting " + style.task(started.task()) + "...");
-            } else if (event instanceof Event.TaskExplained explained) {
+        } else if (event instanceof Event.TaskExplained explained) {
             if (explains) info(style.task(explained.task()) + " " + explained.text());
         } else if (event instanceof Event.TaskSkipped skipped) {
-            String restored = skipped.restoredCount() == 0 ? " is up to date" : " restored from the cache: " + Words.count(skipped.restoredCount(), "file");
+            String restored = skipped.restoredCount() == 0
+                    ? " is up to date"
+                    : " restored from the cache: " + Words.count(skipped.restoredCount(), "file");
             info(style.task(skipped.task()) + (skipped.remote() ? " restored from the remote cache" : restored));
         } else if (event instanceof Event.Watching) {
             info("Watching for changes");
@@ -114,7 +114,8 @@ final class Console implements Consumer<Event> {
         String help = failure instanceof KpipeException known ? known.getHelp() : null;
         print(DiagnosticText.render(
                 Diagnostic.error(message, script == null ? null : script.placeOf(failure), help), style));
-        if (stackTraces || (failure instanceof PluginException plugin && plugin.getShowStack())) failure.printStackTrace(out);
+        if (stackTraces || (failure instanceof PluginException plugin && plugin.getShowStack()))
+            failure.printStackTrace(out);
     }
 
     private void finished(Event.TaskFinished event) {

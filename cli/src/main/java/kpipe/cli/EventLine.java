@@ -35,7 +35,8 @@ final class EventLine {
         if (event instanceof Event.RunStarted e) return Json.object("tasks", e.tasks());
         if (event instanceof Event.TaskStarted e) return Json.object("task", e.task());
         if (event instanceof Event.TaskExplained e) return Json.object("task", e.task(), "text", e.text());
-        if (event instanceof Event.TaskSkipped e) return Json.object("task", e.task(), "restored", e.restoredCount(), "remote", e.remote());
+        if (event instanceof Event.TaskSkipped e)
+            return Json.object("task", e.task(), "restored", e.restoredCount(), "remote", e.remote());
         if (event instanceof Event.Changed e) return Json.object("paths", e.paths());
         if (event instanceof Event.FileWritten e) return Json.object("task", e.task(), "path", e.path());
         if (event instanceof Event.Log e) return Json.object("task", e.task(), "message", e.message());

@@ -31,9 +31,14 @@ final class Goals {
     static List<TaskRef> matching(Pipeline pipeline, String word) {
         String name = word.startsWith(":") ? word.substring(1) : word;
         List<TaskRef> tasks = new ArrayList<>();
-        GlobList pattern = name.contains("*") ? GlobList.onFlow(List.of("./" + name.replaceAll("[^\\w*:-]", "\\\\$0").replace(':', '/')), "/", true, false) : null;
+        GlobList pattern = name.contains("*")
+                ? GlobList.onFlow(
+                        List.of("./" + name.replaceAll("[^\\w*:-]", "\\\\$0").replace(':', '/')), "/", true, false)
+                : null;
         for (TaskRef task : pipeline.tasks()) {
-            if (pattern == null ? task.getName().equals(name) : pattern.matches("/" + task.getName().replace(':', '/'), false)) tasks.add(task);
+            if (pattern == null
+                    ? task.getName().equals(name)
+                    : pattern.matches("/" + task.getName().replace(':', '/'), false)) tasks.add(task);
         }
         return tasks;
     }

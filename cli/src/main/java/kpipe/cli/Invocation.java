@@ -33,7 +33,9 @@ final class Invocation {
             return Exit.TASK_FAILED;
         } catch (RuntimeException e) {
             if (!shutdown.hasBegun()) console.error(e);
-            return e instanceof UsageException ? Exit.USAGE : e instanceof ScriptException ? Exit.BAD_SCRIPT : Exit.TASK_FAILED;
+            return e instanceof UsageException
+                    ? Exit.USAGE
+                    : e instanceof ScriptException ? Exit.BAD_SCRIPT : Exit.TASK_FAILED;
         }
     }
 
@@ -47,9 +49,13 @@ final class Invocation {
             return Exit.USAGE;
         }
         if (arguments.words.size() > command.mostWords) {
-            throw new UsageException("'" + command.label() + "' does not take '" + arguments.words.get(command.mostWords) + "'", "see kpipe --help");
+            throw new UsageException(
+                    "'" + command.label() + "' does not take '" + arguments.words.get(command.mostWords) + "'",
+                    "see kpipe --help");
         }
-        LockMode mode = arguments.has(Flag.LOCKED) ? LockMode.FROZEN : command == Command.LOCK && arguments.has(Flag.UPDATE) ? LockMode.UPDATE : LockMode.EXTEND;
+        LockMode mode = arguments.has(Flag.LOCKED)
+                ? LockMode.FROZEN
+                : command == Command.LOCK && arguments.has(Flag.UPDATE) ? LockMode.UPDATE : LockMode.EXTEND;
         try (ScriptHost host = new ScriptHost(installation, mode)) {
             Session session = new Session(line, host, console, shutdown);
             return switch (command) {

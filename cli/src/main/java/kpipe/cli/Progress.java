@@ -73,7 +73,8 @@ final class Progress implements Consumer<Event> {
         long elapsed = System.nanoTime() - since;
         if (running.isEmpty() || midLine || elapsed < FIRST_NANOS || Programs.isAnyOnTerminal()) return;
         String files = written == 0 ? "" : ", " + Words.count(written, "file") + " written";
-        terminal.print(ERASE + "\033[?7l" + "|/-\\".charAt((int) (elapsed / 100_000_000 % 4)) + " " + String.join(", ", running) + ": " + elapsed / FIRST_NANOS + " s" + files + "\033[?7h");
+        terminal.print(ERASE + "\033[?7l" + "|/-\\".charAt((int) (elapsed / 100_000_000 % 4)) + " "
+                + String.join(", ", running) + ": " + elapsed / FIRST_NANOS + " s" + files + "\033[?7h");
         shown = true;
     }
 

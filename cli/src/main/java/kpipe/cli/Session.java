@@ -60,7 +60,8 @@ final class Session {
 
     int listTasks(Arguments arguments) {
         Path path = Workspace.script(arguments);
-        Pipeline pipeline = load(path, Pipeline.create(Objects.requireNonNull(path.getParent())), arguments, file -> {}).pipeline();
+        Pipeline pipeline = load(path, Pipeline.create(Objects.requireNonNull(path.getParent())), arguments, file -> {})
+                .pipeline();
         try {
             System.out.print(TaskList.of(pipeline, arguments));
             return Exit.SUCCESS;
@@ -85,7 +86,8 @@ final class Session {
 
     static boolean answersHelp(Loaded loaded) {
         boolean answered = Help.answers(loaded.arguments());
-        if (loaded.arguments().has(Flag.HELP)) System.out.print("\n" + TaskList.plain(loaded.pipeline().tasks()));
+        if (loaded.arguments().has(Flag.HELP))
+            System.out.print("\n" + TaskList.plain(loaded.pipeline().tasks()));
         return answered;
     }
 
@@ -95,13 +97,20 @@ final class Session {
 
     static RunOptions options(Arguments arguments) {
         RunOptions options = arguments.runOptions.force(arguments.has(Flag.FORCE));
-        String url = arguments.has(Flag.REMOTE_CACHE) ? arguments.value(Flag.REMOTE_CACHE) : System.getenv("KPIPE_REMOTE_CACHE");
+        String url = arguments.has(Flag.REMOTE_CACHE)
+                ? arguments.value(Flag.REMOTE_CACHE)
+                : System.getenv("KPIPE_REMOTE_CACHE");
         boolean writes = arguments.has(Flag.REMOTE_CACHE_WRITE);
         if (url == null || url.isEmpty()) {
-            if (writes) throw new UsageException("--remote-cache-write needs a remote cache", "give --remote-cache URL, or set KPIPE_REMOTE_CACHE");
+            if (writes)
+                throw new UsageException(
+                        "--remote-cache-write needs a remote cache",
+                        "give --remote-cache URL, or set KPIPE_REMOTE_CACHE");
             return options;
         }
-        return arguments.has(Flag.OFFLINE) ? options : HttpCache.at(url).writable(writes).addTo(options);
+        return arguments.has(Flag.OFFLINE)
+                ? options
+                : HttpCache.at(url).writable(writes).addTo(options);
     }
 
     /** A cycle, say, is the script's fault and not the command line's. */

@@ -69,7 +69,8 @@ final class Shutdown extends Thread {
         if (current != null) {
             current.close();
             // The task that called exit never ends, so the others get only a moment.
-            if (!awaitCommand(exitCall == null ? GRACE_SECONDS : 1)) current.background().runs().forEach(Run::abandon);
+            if (!awaitCommand(exitCall == null ? GRACE_SECONDS : 1))
+                current.background().runs().forEach(Run::abandon);
         }
         Child.stop(ProcessHandle.current().children().toList());
         if (exitCall != null) Runtime.getRuntime().halt(Exit.TASK_FAILED);

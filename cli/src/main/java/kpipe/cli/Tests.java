@@ -34,9 +34,13 @@ final class Tests {
         if (!compiles) return Exit.BAD_SCRIPT;
         String junit = arguments.value(Flag.JUNIT);
         List<String> command = installation.testCommand();
-        command.addAll(List.of("-Dkpipe.test.root=" + root, "kpipe.testkit.TestMain", junit == null ? "" : Workspace.folder(arguments).resolve(junit).toString()));
+        command.addAll(List.of(
+                "-Dkpipe.test.root=" + root,
+                "kpipe.testkit.TestMain",
+                junit == null ? "" : Workspace.folder(arguments).resolve(junit).toString()));
         for (Path script : scripts) command.add(script.toString());
-        try (Child child = new Child(new ProcessBuilder(command).directory(root.toFile()).inheritIO().start())) {
+        try (Child child = new Child(
+                new ProcessBuilder(command).directory(root.toFile()).inheritIO().start())) {
             return child.waitFor() == 0 ? Exit.SUCCESS : Exit.TASK_FAILED;
         } catch (IOException e) {
             throw Failures.cannot("start", "the tests", e);
@@ -50,8 +54,12 @@ final class Tests {
         Set<Path> chosen = new TreeSet<>(arguments.words.isEmpty() ? all : List.of());
         for (String word : arguments.words) {
             GlobList glob = GlobList.onFlow(List.of(word), SlashPath.of(Workspace.folder(arguments)), true, false);
-            List<Path> matches = all.stream().filter(script -> glob.matches(SlashPath.of(script), false) || root.relativize(script).toString().contains(word)).toList();
-            if (matches.isEmpty()) throw new KpipeException("found no tests: no *.test.kts file matches '" + word + "'");
+            List<Path> matches = all.stream()
+                    .filter(script -> glob.matches(SlashPath.of(script), false)
+                            || root.relativize(script).toString().contains(word))
+                    .toList();
+            if (matches.isEmpty())
+                throw new KpipeException("found no tests: no *.test.kts file matches '" + word + "'");
             chosen.addAll(matches);
         }
         return List.copyOf(chosen);

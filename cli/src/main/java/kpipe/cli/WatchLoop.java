@@ -39,7 +39,8 @@ final class WatchLoop {
         Pipeline empty = Pipeline.create(root);
         empty.on(console);
         session.announce(path);
-        try (Recorders recorders = new Recorders(guess, Workspace.folder(guess)); Lookout lookout = new Lookout(empty, WatchOptions.defaults().polling(guess.has(Flag.POLL)))) {
+        try (Recorders recorders = new Recorders(guess, Workspace.folder(guess));
+                Lookout lookout = new Lookout(empty, WatchOptions.defaults().polling(guess.has(Flag.POLL)))) {
             empty.on(recorders);
             Pipeline pipeline = empty;
             hold(pipeline);
@@ -62,7 +63,8 @@ final class WatchLoop {
                     changes = session.shutdown.idle(() -> lookout.await(seen));
                     pipeline.background().enter();
                 }
-                pipeline.emit(new Event.Changed(changes.stream().map(Change::path).toList()));
+                pipeline.emit(
+                        new Event.Changed(changes.stream().map(Change::path).toList()));
             }
             return Exit.SUCCESS;
         } finally {
@@ -98,7 +100,9 @@ final class WatchLoop {
         try {
             RunOptions options = Session.options(current.arguments());
             Run run = Session.prepare(current, (hasRun ? options.force(false) : options).recordedBy(seen));
-            if (current.arguments().has(Flag.DRY_RUN)) throw new UsageException("--dry-run runs nothing, so there would be nothing to watch", "use it with 'kpipe run'");
+            if (current.arguments().has(Flag.DRY_RUN))
+                throw new UsageException(
+                        "--dry-run runs nothing, so there would be nothing to watch", "use it with 'kpipe run'");
             session.shutdown.guard(pipeline, run);
             hasRun = true;
             success = run.execute().isSuccess();

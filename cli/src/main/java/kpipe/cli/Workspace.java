@@ -38,7 +38,8 @@ final class Workspace {
     static Path script(Arguments arguments) {
         Path script = findScript(arguments);
         if (script != null) return script;
-        throw new UsageException("there is no " + SCRIPT + " in " + folder(arguments) + " or above it", "start one with 'kpipe init'");
+        throw new UsageException(
+                "there is no " + SCRIPT + " in " + folder(arguments) + " or above it", "start one with 'kpipe init'");
     }
 
     static @Nullable Path findScript(Arguments arguments) {
@@ -64,6 +65,13 @@ final class Workspace {
         String folder = SlashPath.of(root);
         List<String> patterns = List.of("**/*.test.kts", "!**/node_modules", "!**/target");
         Disk disk = new Disk(folder, folder, new Scratch(folder), new Disk.Unheard(), "it only looks");
-        return disk.list(new Access.Query(folder, patterns, false, false, true, false, false)).listed().files().keySet().stream().map(Path::of).toList();
+        return disk
+                .list(new Access.Query(folder, patterns, false, false, true, false, false))
+                .listed()
+                .files()
+                .keySet()
+                .stream()
+                .map(Path::of)
+                .toList();
     }
 }

@@ -95,8 +95,6 @@ final class Bench {
         }
     }
 
-    
-
     ProcessBuilder process(String log, String... command) {
         return new ProcessBuilder(command)
                 .directory(folder.toFile())

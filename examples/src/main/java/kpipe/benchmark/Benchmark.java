@@ -28,7 +28,8 @@ final class Benchmark {
         System.out.printf(ROW, "Job", "kpipe", "Peer", "Its time", "Ratio", "Target", "Peak memory");
         System.out.println("|---|--:|---|--:|--:|--:|--:|");
         Chart chart = new Chart();
-        for (Job job : jobs) if (wanted.isEmpty() || wanted.contains(job.name())) chart.add(job, measure(bench, job, runs));
+        for (Job job : jobs)
+            if (wanted.isEmpty() || wanted.contains(job.name())) chart.add(job, measure(bench, job, runs));
         Files.writeString(bench.path("chart.svg"), chart.svg());
     }
 

@@ -20,21 +20,63 @@ final class Jobs {
     List<Job> all() {
         Job.Action bothPrinted = () -> bench.checkPrinted("hello");
         return List.of(
-                new Job("print", "a task that only prints", "gulp", 0.75, () -> bench.kpipe("run", "print"), () -> bench.gulp("print"), bothPrinted),
-                new Job("edit", "the same, after an edit", "gulp", 8, this::editAndPrint, () -> bench.gulp("print"), bothPrinted),
+                new Job(
+                        "print",
+                        "a task that only prints",
+                        "gulp",
+                        0.75,
+                        () -> bench.kpipe("run", "print"),
+                        () -> bench.gulp("print"),
+                        bothPrinted),
+                new Job(
+                        "edit",
+                        "the same, after an edit",
+                        "gulp",
+                        8,
+                        this::editAndPrint,
+                        () -> bench.gulp("print"),
+                        bothPrinted),
                 fresh("copy", "copy", "gulp", 0.20),
                 fresh("replace", "replace a string", "gulp-replace", 0.25),
                 fresh("gzip", "gzip", "gulp-gzip", 0.25),
                 fresh("zip", "zip", "gulp-zip", 0.5),
-                new Job("steps", "copy through ten steps", "kpipe's copy", 1.15, () -> bench.without("out/steps").kpipe("run", "steps"), ours("copy"), same("out/steps", "out/kpipe")),
-                new Job("first", "gzip, first cached run", "kpipe's gzip", 1.6, () -> forgetting().kpipe("run", "cached"), ours("gzip"), same("out/cached", "out/kpipe")),
+                new Job(
+                        "steps",
+                        "copy through ten steps",
+                        "kpipe's copy",
+                        1.15,
+                        () -> bench.without("out/steps").kpipe("run", "steps"),
+                        ours("copy"),
+                        same("out/steps", "out/kpipe")),
+                new Job(
+                        "first",
+                        "gzip, first cached run",
+                        "kpipe's gzip",
+                        1.6,
+                        () -> forgetting().kpipe("run", "cached"),
+                        ours("gzip"),
+                        same("out/cached", "out/kpipe")),
                 incremental("unchanged", "gzip, nothing changed", 0.20, () -> {}),
                 incremental("changed", "gzip, one file changed", 0.35, () -> bench.append("input" + EDITED, "\n")),
                 new Watching(bench).job(),
                 remote(),
                 new Job("sass", "Bootstrap's Sass", "gulp-sass", 1, ours("sass"), theirs("sass"), this::checkSass),
-                new Job("terser", "minify lodash-es", "gulp-terser", 0.5, ours("minify"), theirs("terser"), this::checkMinified),
-                new Job("esbuild", "minify lodash-es", "gulp-esbuild", 1, ours("minify"), theirs("esbuild"), this::checkMinified),
+                new Job(
+                        "terser",
+                        "minify lodash-es",
+                        "gulp-terser",
+                        0.5,
+                        ours("minify"),
+                        theirs("terser"),
+                        this::checkMinified),
+                new Job(
+                        "esbuild",
+                        "minify lodash-es",
+                        "gulp-esbuild",
+                        1,
+                        ours("minify"),
+                        theirs("esbuild"),
+                        this::checkMinified),
                 tenfold("copy"),
                 tenfold("replace"),
                 tenfold("gzip"),
@@ -55,7 +97,15 @@ final class Jobs {
             forgetting().without("out/gulp").kpipe("run", "cached");
             return () -> {};
         };
-        return new Job(name, title, "gulp-changed", target, setUp, ours, () -> bench.gulp("changed"), same("out/cached", "out/gulp"));
+        return new Job(
+                name,
+                title,
+                "gulp-changed",
+                target,
+                setUp,
+                ours,
+                () -> bench.gulp("changed"),
+                same("out/cached", "out/gulp"));
     }
 
     private Job remote() {
@@ -66,10 +116,19 @@ final class Jobs {
             return cache;
         };
         Job.Action check = () -> {
-            if (!bench.log("kpipe").contains("restored from the remote cache")) throw new IllegalStateException(bench.log("kpipe"));
+            if (!bench.log("kpipe").contains("restored from the remote cache"))
+                throw new IllegalStateException(bench.log("kpipe"));
             same("out/cached", "out/gulp").run();
         };
-        return new Job("remote", "gzip, from a remote cache", "gulp-gzip", 0.35, setUp, () -> forgetting().kpipe("run", "cached", "--remote-cache", cache.url()), theirs("gzip"), check);
+        return new Job(
+                "remote",
+                "gzip, from a remote cache",
+                "gulp-gzip",
+                0.35,
+                setUp,
+                () -> forgetting().kpipe("run", "cached", "--remote-cache", cache.url()),
+                theirs("gzip"),
+                check);
     }
 
     /** Time must grow no faster than the input. */
@@ -86,9 +145,18 @@ final class Jobs {
             return seconds;
         };
         Job.Action check = () -> {
-            if (written.get() != 10 * Trees.files(bench.path(out)).size()) throw new IllegalStateException("files are missing");
+            if (written.get() != 10 * Trees.files(bench.path(out)).size())
+                throw new IllegalStateException("files are missing");
         };
-        return new Job(task + "10", (task.equals("cached") ? "first cached gzip" : task) + ", ten times the input", "kpipe, once the input", 10, setUp, large, () -> forgetting().without(out).kpipe("run", task), check);
+        return new Job(
+                task + "10",
+                (task.equals("cached") ? "first cached gzip" : task) + ", ten times the input",
+                "kpipe, once the input",
+                10,
+                setUp,
+                large,
+                () -> forgetting().without(out).kpipe("run", task),
+                check);
     }
 
     private Callable<Double> ours(String task) {
@@ -115,17 +183,24 @@ final class Jobs {
 
     /** The command ends its output with a newline, and the library does not. */
     private void checkSass() throws IOException {
-        if (!Files.readString(bench.path("out/kpipe/bootstrap.css")).strip().equals(Files.readString(bench.path("out/gulp/bootstrap.css")).strip())) {
+        if (!Files.readString(bench.path("out/kpipe/bootstrap.css"))
+                .strip()
+                .equals(Files.readString(bench.path("out/gulp/bootstrap.css")).strip())) {
             throw new IllegalStateException("the stylesheets differ");
         }
     }
 
     /** Minifiers differ in their bytes, so both must have written the same files, and both libraries must work. */
     private void checkMinified() throws Exception {
-        if (!Trees.files(bench.path("out/kpipe")).equals(Trees.files(bench.path("out/gulp")))) throw new IllegalStateException("other files");
+        if (!Trees.files(bench.path("out/kpipe")).equals(Trees.files(bench.path("out/gulp"))))
+            throw new IllegalStateException("other files");
         Files.writeString(bench.path("out/package.json"), "{\"type\":\"module\"}");
         for (String tool : List.of("kpipe", "gulp")) {
-            Bench.time(bench.process(tool, "node", "-e", "import('./out/" + tool + "/lodash.js').then(_ => console.log(_.camelCase('it works')))"));
+            Bench.time(bench.process(
+                    tool,
+                    "node",
+                    "-e",
+                    "import('./out/" + tool + "/lodash.js').then(_ => console.log(_.camelCase('it works')))"));
         }
         bench.checkPrinted("itWorks");
     }

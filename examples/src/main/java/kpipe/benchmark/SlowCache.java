@@ -41,7 +41,8 @@ final class SlowCache implements AutoCloseable {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
         try (exchange) {
             String path = exchange.getRequestURI().getPath();
-            if (exchange.getRequestMethod().equals("PUT")) store.put(path, exchange.getRequestBody().readAllBytes());
+            if (exchange.getRequestMethod().equals("PUT"))
+                store.put(path, exchange.getRequestBody().readAllBytes());
             byte[] body = exchange.getRequestMethod().equals("GET") ? store.get(path) : null;
             exchange.sendResponseHeaders(store.containsKey(path) ? 200 : 404, body == null ? -1 : body.length);
             if (body != null) exchange.getResponseBody().write(body);

@@ -23,7 +23,12 @@ final class Watching {
     }
 
     Job job() {
-        return new Job("watch", "gzip, from save to output", "gulp.watch with since", 0.25, this::start,
+        return new Job(
+                "watch",
+                "gzip, from save to output",
+                "gulp.watch with since",
+                0.25,
+                this::start,
                 () -> draw().save("kpipe", "out/cached", "Watching for changes"),
                 () -> save("gulp", "out/gulp", "Finished 'newer'"),
                 () -> Trees.checkEqual(bench.path("out/cached"), bench.path("out/gulp")));
@@ -31,7 +36,8 @@ final class Watching {
 
     private AutoCloseable start() throws Exception {
         bench.without("out").copyInput("watched/kpipe").copyInput("watched/gulp");
-        Process kpipe = bench.kpipeProcess("watch", "cached", "--from", "watched/kpipe").start();
+        Process kpipe =
+                bench.kpipeProcess("watch", "cached", "--from", "watched/kpipe").start();
         Process gulp = bench.gulpProcess("watch").start();
         await(() -> count("kpipe", "Watching for changes") > 0 && count("gulp", "armed") > 0);
         return () -> {
@@ -67,7 +73,8 @@ final class Watching {
 
     private static void await(Callable<Boolean> condition) throws Exception {
         for (long start = System.nanoTime(); !condition.call(); Thread.sleep(2)) {
-            if (System.nanoTime() - start > TimeUnit.MINUTES.toNanos(2)) throw new TimeoutException("a watcher does not answer");
+            if (System.nanoTime() - start > TimeUnit.MINUTES.toNanos(2))
+                throw new TimeoutException("a watcher does not answer");
         }
     }
 }

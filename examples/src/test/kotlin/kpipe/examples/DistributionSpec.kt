@@ -10,51 +10,63 @@ import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
 import kpipe.testkit.pipelineTest
 
-class DistributionSpec : FunSpec({
-    val target = kpipeLauncher().parent.parent.parent
+class DistributionSpec :
+    FunSpec({
+        val target = kpipeLauncher().parent.parent.parent
 
-    test("the archive runs read-only, through a link, from a path with spaces, also when first runs coincide") {
-        pipelineTest("src/test/pipelines/cli/pipeline.kts") {
-            sh(
-                dir,
-                "mkdir 'my tools' bin && tar -xzf '$target'/kpipe-*.tar.gz -C 'my tools' && chmod -R a-w 'my tools' && ln -s ../my\\ tools/\"$(ls my\\ tools)\"/bin/kpipe bin/kpipe",
-            )
-            val env = mapOf("KPIPE_CACHE_DIR" to "$dir/my cache")
-            val launcher = listOf("$dir/bin/kpipe")
-            coroutineScope {
-                repeat(2) {
-                    launch {
-                        kpipe("run", "build", env = env, launcher = launcher) { never(Regex("(?i)warning|archive")) }
+        test("the archive runs read-only, through a link, from a path with spaces, also when first runs coincide") {
+            pipelineTest("src/test/pipelines/cli/pipeline.kts") {
+                sh(
+                    dir,
+                    "mkdir 'my tools' bin && tar -xzf '$target'/kpipe-*.tar.gz -C 'my tools' && chmod -R a-w 'my tools' && ln -s ../my\\ tools/\"$(ls my\\ tools)\"/bin/kpipe bin/kpipe",
+                )
+                val env = mapOf("KPIPE_CACHE_DIR" to "$dir/my cache")
+                val launcher = listOf("$dir/bin/kpipe")
+                coroutineScope {
+                    repeat(2) {
+                        launch {
+                            kpipe("run", "build", env = env, launcher = launcher) {
+                                never(Regex("(?i)warning|archive"))
+                            }
+                        }
                     }
                 }
-            }
-            listFiles("my cache/scripts/*") shouldHaveSize 1
+                listFiles("my cache/scripts/*") shouldHaveSize 1
 
-            sh(dir, "chmod -R u+w 'my tools'")
+                sh(dir, "chmod -R u+w 'my tools'")
+            }
         }
-    }
 
-    test("a cached run starts from its archive, and loads no part that it does not use") {
-        pipelineTest("src/test/pipelines/cli/pipeline.kts") {
-            suspend fun loadedClasses(): String {
-                run("build", env = mapOf("KPIPE_OPTS" to "-Xlog:class+load:file=classes.txt")) { never(Regex("(?i)warning|archive")) }
-                return readFile("classes.txt")
-            }
-            run("build")
-            loadedClasses().run {
-                this shouldContain "kpipe.cli.Main source: shared objects file"
-                this shouldNotContain Regex("CompilerProcess|kotlin\\.script|kotlin\\.metadata|kotlin\\.reflect\\.jvm|kpipe\\.(web|remote|maven)\\.|/more/")
-            }
+        test("a cached run starts from its archive, and loads no part that it does not use") {
+            pipelineTest("src/test/pipelines/cli/pipeline.kts") {
+                suspend fun loadedClasses(): String {
+                    run("build", env = mapOf("KPIPE_OPTS" to "-Xlog:class+load:file=classes.txt")) {
+                        never(Regex("(?i)warning|archive"))
+                    }
+                    return readFile("classes.txt")
+                }
+                run("build")
+                loadedClasses().run {
+                    this shouldContain "kpipe.cli.Main source: shared objects file"
+                    this shouldNotContain
+                        Regex(
+                            "CompilerProcess|kotlin\\.script|kotlin\\.metadata|kotlin\\.reflect\\.jvm|kpipe\\.(web|remote|maven)\\.|/more/"
+                        )
+                }
 
-            // An archive that does not fit, as after a change of JVM, is ignored and made again.
-            for (archive in File(System.getenv("KPIPE_CACHE_DIR")).walk().filter { it.name == "run.jsa" }) writeFile(archive.path, "not an archive")
-            loadedClasses() shouldNotContain "kpipe.cli.Main source: shared objects file"
-            loadedClasses() shouldContain "kpipe.cli.Main source: shared objects file"
+                // An archive that does not fit, as after a change of JVM, is ignored and made again.
+                for (archive in
+                    File(System.getenv("KPIPE_CACHE_DIR")).walk().filter { it.name == "run.jsa" }) writeFile(
+                    archive.path,
+                    "not an archive",
+                )
+                loadedClasses() shouldNotContain "kpipe.cli.Main source: shared objects file"
+                loadedClasses() shouldContain "kpipe.cli.Main source: shared objects file"
+            }
         }
-    }
 
-    test("the zip holds the same files") {
-        sh(target, "unzip -Z1 kpipe-*.zip | grep -v '/$' | sort") shouldBe
-            sh(target, "tar -tzf kpipe-*.tar.gz | grep -v '/$' | sort")
-    }
-})
+        test("the zip holds the same files") {
+            sh(target, "unzip -Z1 kpipe-*.zip | grep -v '/$' | sort") shouldBe
+                sh(target, "tar -tzf kpipe-*.tar.gz | grep -v '/$' | sort")
+        }
+    })

@@ -13,40 +13,60 @@ import kpipe.host.ScriptHost
 import kpipe.task.Pipeline
 import kpipe.testkit.pipelineTest
 
-class DocsSpec : FunSpec({
-    val pages = File("../docs").listFiles()!!.filter { it.extension == "md" }.sorted() + File("../README.md")
+class DocsSpec :
+    FunSpec({
+        val pages = File("../docs").listFiles()!!.filter { it.extension == "md" }.sorted() + File("../README.md")
 
-    fun blocks(page: File, language: String) = Regex("(?ms)^```$language\n(.*?)^```").findAll(page.readText()).map { it.groupValues[1] }.toList()
+        fun blocks(page: File, language: String) =
+            Regex("(?ms)^```$language\n(.*?)^```").findAll(page.readText()).map { it.groupValues[1] }.toList()
 
-    test("every script compiles, and every Java class") {
-        pipelineTest(script = null) {
-            // Where a page imports from elsewhere, the test has a stand-in.
-            sh(dir, "cp -R '${File("module-library/library").absolutePath}' library")
-            ScriptHost(Installation(Path.of(System.getenv("KPIPE_CACHE_DIR"))), LockMode.EXTEND).use { host ->
-                for (page in pages) {
-                    val scripts = blocks(page, "kotlin").mapIndexed { index, text -> (Regex("^// (\\S+\\.kts)").find(text)?.groupValues?.get(1) ?: "$index.kts") to text }
-                    for ((name, text) in scripts) writeFile(name, text.replace(Regex("\"release.kts\", from = \"[^\"]*\""), "\"library/release.kts\"").replace(Regex("@file:(DependsOn|Repository).*"), ""))
-                    for ((name, text) in scripts.filterNot { it.first.startsWith("tasks/") }) {
-                        withClue("${page.name}:\n$text") {
-                            val script = if (name.endsWith(".test.kts")) host.compileTest(dir.resolve(name), dir) else host.load(dir.resolve(name), Pipeline.create(dir), emptyList()) {}
-                            script.warnings().shouldBeEmpty()
+        test("every script compiles, and every Java class") {
+            pipelineTest(script = null) {
+                // Where a page imports from elsewhere, the test has a stand-in.
+                sh(dir, "cp -R '${File("module-library/library").absolutePath}' library")
+                ScriptHost(Installation(Path.of(System.getenv("KPIPE_CACHE_DIR"))), LockMode.EXTEND).use { host ->
+                    for (page in pages) {
+                        val scripts =
+                            blocks(page, "kotlin").mapIndexed { index, text ->
+                                (Regex("^// (\\S+\\.kts)").find(text)?.groupValues?.get(1) ?: "$index.kts") to text
+                            }
+                        for ((name, text) in scripts) writeFile(
+                            name,
+                            text
+                                .replace(Regex("\"release.kts\", from = \"[^\"]*\""), "\"library/release.kts\"")
+                                .replace(Regex("@file:(DependsOn|Repository).*"), ""),
+                        )
+                        for ((name, text) in scripts.filterNot { it.first.startsWith("tasks/") }) {
+                            withClue("${page.name}:\n$text") {
+                                val script =
+                                    if (name.endsWith(".test.kts")) host.compileTest(dir.resolve(name), dir)
+                                    else host.load(dir.resolve(name), Pipeline.create(dir), emptyList()) {}
+                                script.warnings().shouldBeEmpty()
+                            }
                         }
+                        for (text in blocks(page, "java")) compileJava(
+                            (Regex("class (\\w+)").find(text)!!.groupValues[1] + ".java").also { writeFile(it, text) }
+                        )
                     }
-                    for (text in blocks(page, "java")) compileJava((Regex("class (\\w+)").find(text)!!.groupValues[1] + ".java").also { writeFile(it, text) })
                 }
             }
         }
-    }
 
-    test("every link leads to a file, and to a heading if it names one") {
-        for (page in pages) {
-            for (link in Regex("]\\(([^):]*?)(?:#([^)]*))?\\)").findAll(page.readText().replace(Regex("(?s)```.*?```|`[^`]*`"), ""))) {
-                val target = if (link.groupValues[1].isEmpty()) page else page.resolveSibling(link.groupValues[1])
-                withClue("${page.name}: ${link.value}") {
-                    target.exists() shouldBe true
-                    if (link.groupValues[2].isNotEmpty()) link.groupValues[2] shouldBeIn target.readLines().map { it.trimStart('#', ' ').lowercase().replace(' ', '-').replace(Regex("[^\\w-]"), "") }
+        test("every link leads to a file, and to a heading if it names one") {
+            for (page in pages) {
+                for (link in
+                    Regex("]\\(([^):]*?)(?:#([^)]*))?\\)")
+                        .findAll(page.readText().replace(Regex("(?s)```.*?```|`[^`]*`"), ""))) {
+                    val target = if (link.groupValues[1].isEmpty()) page else page.resolveSibling(link.groupValues[1])
+                    withClue("${page.name}: ${link.value}") {
+                        target.exists() shouldBe true
+                        if (link.groupValues[2].isNotEmpty())
+                            link.groupValues[2] shouldBeIn
+                                target.readLines().map {
+                                    it.trimStart('#', ' ').lowercase().replace(' ', '-').replace(Regex("[^\\w-]"), "")
+                                }
+                    }
                 }
             }
         }
-    }
-})
+    })

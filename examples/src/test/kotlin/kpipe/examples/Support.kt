@@ -3,9 +3,9 @@ package kpipe.examples
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
-import kpipe.testkit.PipelineTest
 import java.io.File
 import java.nio.file.Path
+import kpipe.testkit.PipelineTest
 
 /** Ends the same way as the command, and returns all that it printed. */
 fun sh(dir: Path, command: String): String {
@@ -26,6 +26,7 @@ fun after(
 fun kpipeLauncher() = kpipe.testkit.kpipeLauncher()
 
 /** A test of one of the scripts in src/test/pipelines. Tests share scripts, so that few need compiling. */
-fun FunSpec.withScript(script: String, name: String, body: suspend PipelineTest.() -> Unit) = test(name) {
-    kpipe.testkit.pipelineTest("src/test/pipelines/$script/pipeline.kts", body = body)
-}
+fun FunSpec.withScript(script: String, name: String, body: suspend PipelineTest.() -> Unit) =
+    test(name) {
+        kpipe.testkit.pipelineTest("src/test/pipelines/$script/pipeline.kts", body = body)
+    }

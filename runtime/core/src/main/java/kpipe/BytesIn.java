@@ -70,7 +70,9 @@ public final class BytesIn {
         while (at < end) {
             long tag = number();
             int type = (int) (tag & 7);
-            if (type == 0 || type == 2) fields.computeIfAbsent(tag >>> 3, unused -> new ArrayList<>()).add(type == 0 ? (Object) number() : bytes());
+            if (type == 0 || type == 2)
+                fields.computeIfAbsent(tag >>> 3, unused -> new ArrayList<>())
+                        .add(type == 0 ? (Object) number() : bytes());
             else if (type == 1 || type == 5) at += type == 1 ? 8 : 4;
             else throw damaged();
         }
@@ -95,7 +97,9 @@ public final class BytesIn {
         }
 
         public List<String> texts(int field) {
-            return all(field, byte[].class).stream().map(value -> new String(value, UTF_8)).toList();
+            return all(field, byte[].class).stream()
+                    .map(value -> new String(value, UTF_8))
+                    .toList();
         }
 
         public Message message(int field) throws IOException {
@@ -110,7 +114,10 @@ public final class BytesIn {
         }
 
         private <T> List<T> all(int field, Class<T> type) {
-            return fields.getOrDefault((long) field, List.of()).stream().filter(type::isInstance).map(type::cast).toList();
+            return fields.getOrDefault((long) field, List.of()).stream()
+                    .filter(type::isInstance)
+                    .map(type::cast)
+                    .toList();
         }
     }
 

@@ -18,7 +18,8 @@ final class JsonParser {
         this.text = text;
     }
 
-    @Nullable Object whole() {
+    @Nullable
+    Object whole() {
         Object value = value(0);
         skipBlank();
         if (at < text.length()) throw unexpected();

@@ -30,7 +30,10 @@ public final class Urls {
         byte[] in = url.getBytes(UTF_8);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         for (int i = 0; i < in.length; i++) {
-            boolean escape = in[i] == '%' && i + 2 < in.length && HexFormat.isHexDigit(in[i + 1]) && HexFormat.isHexDigit(in[i + 2]);
+            boolean escape = in[i] == '%'
+                    && i + 2 < in.length
+                    && HexFormat.isHexDigit(in[i + 1])
+                    && HexFormat.isHexDigit(in[i + 2]);
             out.write(escape ? HexFormat.fromHexDigit(in[i + 1]) * 16 + HexFormat.fromHexDigit(in[i + 2]) : in[i]);
             if (escape) i += 2;
         }
@@ -39,7 +42,8 @@ public final class Urls {
 
     /** Any text, without the credentials of the URLs in it. The name of an SSH account is no secret, and stays. */
     public static String redact(String text) {
-        return text.replaceAll("(?i)(https?://)[^/\\s\"']*@|(://)[^/\\s\"':@]*:[^/\\s\"']*@", "$1$2").replaceAll("(?i)(https?://[^\\s\"'?#]*)\\?[^\\s\"'#]*", "$1");
+        return text.replaceAll("(?i)(https?://)[^/\\s\"']*@|(://)[^/\\s\"':@]*:[^/\\s\"']*@", "$1$2")
+                .replaceAll("(?i)(https?://[^\\s\"'?#]*)\\?[^\\s\"'#]*", "$1");
     }
 
     /** The path of a {@code file://} URL. */

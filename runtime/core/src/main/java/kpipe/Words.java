@@ -23,6 +23,7 @@ public final class Words {
     /** The first few, and how many more there are. */
     public static String some(Collection<String> names) {
         int shown = 10;
-        return String.join(", ", names.stream().limit(shown).toList()) + (names.size() > shown ? " and " + (names.size() - shown) + " more" : "");
+        return String.join(", ", names.stream().limit(shown).toList())
+                + (names.size() > shown ? " and " + (names.size() - shown) + " more" : "");
     }
 }

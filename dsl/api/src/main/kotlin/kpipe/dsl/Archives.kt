@@ -19,10 +19,12 @@ public fun FileFlow.zip(name: String): FileFlow = pipe(Archives.zip(name))
 public fun FileFlow.tar(name: String): FileFlow = pipe(Archives.tar(name))
 
 /** Gives each archive's entries in its place. By default an archive may hold 4 GB in 200,000 entries. */
-public fun FileFlow.unzip(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow = pipe(Archives.unzip(limits(maxBytes, maxEntries)))
+public fun FileFlow.unzip(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow =
+    pipe(Archives.unzip(limits(maxBytes, maxEntries)))
 
 /** As [unzip], for plain and gzipped tar files. */
-public fun FileFlow.untar(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow = pipe(Archives.untar(limits(maxBytes, maxEntries)))
+public fun FileFlow.untar(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow =
+    pipe(Archives.untar(limits(maxBytes, maxEntries)))
 
 private fun limits(maxBytes: Long?, maxEntries: Int?): ExtractOptions {
     val sized = ExtractOptions.defaults().let { if (maxBytes == null) it else it.maxBytes(maxBytes) }

@@ -21,8 +21,14 @@ public fun FileFlow.expect(
     verbose: Boolean = false,
     rules: ExpectRules.() -> Unit = {},
 ): FileFlow {
-    val expect = Expect.files(*globs).reportUnexpected(reportUnexpected).reportMissing(reportMissing)
-        .checkRealFile(checkRealFile).errorOnFailure(errorOnFailure).silent(silent).verbose(verbose)
+    val expect =
+        Expect.files(*globs)
+            .reportUnexpected(reportUnexpected)
+            .reportMissing(reportMissing)
+            .checkRealFile(checkRealFile)
+            .errorOnFailure(errorOnFailure)
+            .silent(silent)
+            .verbose(verbose)
     return pipe(ExpectRules(expect).apply(rules).expect)
 }
 
@@ -35,12 +41,27 @@ public fun FileFlow.expectReal(
     silent: Boolean = false,
     verbose: Boolean = false,
     rules: ExpectRules.() -> Unit = {},
-): FileFlow = expect(*globs, reportUnexpected = reportUnexpected, reportMissing = reportMissing, checkRealFile = true, errorOnFailure = errorOnFailure, silent = silent, verbose = verbose, rules = rules)
+): FileFlow =
+    expect(
+        *globs,
+        reportUnexpected = reportUnexpected,
+        reportMissing = reportMissing,
+        checkRealFile = true,
+        errorOnFailure = errorOnFailure,
+        silent = silent,
+        verbose = verbose,
+        rules = rules,
+    )
 
 /** A tester passes with `true`, `null` or `Unit`. It fails with `false`, a message, or an assertion that throws. */
 public class ExpectRules internal constructor(internal var expect: Expect) {
     /** Expects files that match [glob], and tests each. */
-    public fun file(glob: String, contains: String? = null, matches: Regex? = null, tester: suspend (PipeFile) -> Any? = {}) {
+    public fun file(
+        glob: String,
+        contains: String? = null,
+        matches: Regex? = null,
+        tester: suspend (PipeFile) -> Any? = {},
+    ) {
         if (contains != null) expect = expect.fileContaining(glob, contains)
         if (matches != null) expect = expect.fileMatching(glob, matches.toPattern())
         expect = expect.file(glob, blocking(tester))
@@ -54,7 +75,9 @@ public class ExpectRules internal constructor(internal var expect: Expect) {
     private fun blocking(tester: suspend (PipeFile) -> Any?) = Expect.Tester { file ->
         val verdict = Coroutines.await { tester(file) }
         // Kotest's matchers return their subject, which is no message.
-        verdict.takeUnless { it is String && it in listOf(file.name, file.relative, file.stem, file.extension, file.textOrNull()) }
+        verdict.takeUnless {
+            it is String && it in listOf(file.name, file.relative, file.stem, file.extension, file.textOrNull())
+        }
     }
 
     private fun PipeFile.textOrNull() = runCatching { text() }.getOrNull()

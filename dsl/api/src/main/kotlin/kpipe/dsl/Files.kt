@@ -42,18 +42,19 @@ public fun src(
     directories: Boolean = false,
     ignoreCase: Boolean = false,
 ): FileFlow {
-    val options = SrcOptions.defaults()
-        .base(base)
-        .dot(dot)
-        .allowEmpty(allowEmpty)
-        .charset(charset)
-        .read(read)
-        .buffer(buffer)
-        .since(since)
-        .sourcemaps(sourcemaps)
-        .followLinks(followLinks)
-        .directories(directories)
-        .ignoreCase(ignoreCase)
+    val options =
+        SrcOptions.defaults()
+            .base(base)
+            .dot(dot)
+            .allowEmpty(allowEmpty)
+            .charset(charset)
+            .read(read)
+            .buffer(buffer)
+            .since(since)
+            .sourcemaps(sourcemaps)
+            .followLinks(followLinks)
+            .directories(directories)
+            .ignoreCase(ignoreCase)
     return FilePipe.src(options, *globs).asFlow()
 }
 
@@ -71,7 +72,7 @@ public suspend fun FileFlow.dest(
     overwrite: Boolean = true,
     append: Boolean = false,
     preserveTimes: Boolean = false,
-sourcemaps: String? = null,
+    sourcemaps: String? = null,
     inlineSourcemaps: Boolean = false,
 ): FileFlow = dest(mode, dirMode, overwrite, append, preserveTimes, sourcemaps, inlineSourcemaps) { dir }
 
@@ -86,14 +87,15 @@ public suspend fun FileFlow.dest(
     inlineSourcemaps: Boolean = false,
     dir: (PipeFile) -> String,
 ): FileFlow {
-    val options = DestOptions.defaults()
-        .mode(mode)
-        .dirMode(dirMode)
-        .overwrite(overwrite)
-        .append(append)
-        .preserveTimes(preserveTimes)
-        .sourcemaps(sourcemaps)
-        .inlineSourcemaps(inlineSourcemaps)
+    val options =
+        DestOptions.defaults()
+            .mode(mode)
+            .dirMode(dirMode)
+            .overwrite(overwrite)
+            .append(append)
+            .preserveTimes(preserveTimes)
+            .sourcemaps(sourcemaps)
+            .inlineSourcemaps(inlineSourcemaps)
     return Coroutines.blocking { FilePipe.files(this).dest(dir, options).asFlow() }
 }
 
@@ -101,7 +103,9 @@ public suspend fun FileFlow.dest(
 public suspend fun FileFlow.symlink(dir: String, relative: Boolean = false): FileFlow = symlink(relative) { dir }
 
 public suspend fun FileFlow.symlink(relative: Boolean = false, dir: (PipeFile) -> String): FileFlow =
-    Coroutines.blocking { FilePipe.files(this).symlink(dir, relative).asFlow() }
+    Coroutines.blocking {
+        FilePipe.files(this).symlink(dir, relative).asFlow()
+    }
 
 /** Runs the flow for its effects. */
 public suspend fun Flow<*>.drain(): Unit = Coroutines.blocking { Pipe.from(this).drain() }

@@ -12,18 +12,28 @@ public fun FileFlow.filter(vararg globs: String, dot: Boolean = false, ignoreCas
     FilePipe.files(this).filter(matching(dot, ignoreCase), *globs).asFlow()
 
 /** Sends the files that match through [steps], while the others pass by. All keep their positions. */
-public fun FileFlow.only(vararg globs: String, dot: Boolean = false, ignoreCase: Boolean = false, steps: suspend FileFlow.() -> FileFlow): FileFlow =
-    only(fileFilter(*globs, dot = dot, ignoreCase = ignoreCase), steps)
+public fun FileFlow.only(
+    vararg globs: String,
+    dot: Boolean = false,
+    ignoreCase: Boolean = false,
+    steps: suspend FileFlow.() -> FileFlow,
+): FileFlow = only(fileFilter(*globs, dot = dot, ignoreCase = ignoreCase), steps)
 
-public fun FileFlow.only(predicate: suspend (PipeFile) -> Boolean, steps: suspend FileFlow.() -> FileFlow): FileFlow = only(fileFilter(predicate), steps)
+public fun FileFlow.only(predicate: suspend (PipeFile) -> Boolean, steps: suspend FileFlow.() -> FileFlow): FileFlow =
+    only(fileFilter(predicate), steps)
 
 public fun FileFlow.only(filter: FileFilter, steps: suspend FileFlow.() -> FileFlow): FileFlow =
-    FilePipe.files(this).only(filter) { chosen -> FilePipe.files(Coroutines.await { chosen.asFlow().steps() }) }.asFlow()
+    FilePipe.files(this)
+        .only(filter) { chosen -> FilePipe.files(Coroutines.await { chosen.asFlow().steps() }) }
+        .asFlow()
 
 /** A filter that keeps the files it rejects, for [restore] and [rejected]. */
-public fun fileFilter(vararg globs: String, dot: Boolean = false, ignoreCase: Boolean = false): FileFilter = FileFilter.of(matching(dot, ignoreCase), *globs)
+public fun fileFilter(vararg globs: String, dot: Boolean = false, ignoreCase: Boolean = false): FileFilter =
+    FileFilter.of(matching(dot, ignoreCase), *globs)
 
-public fun fileFilter(predicate: suspend (PipeFile) -> Boolean): FileFilter = FileFilter.of { file -> Coroutines.await { predicate(file) } }
+public fun fileFilter(predicate: suspend (PipeFile) -> Boolean): FileFilter = FileFilter.of { file ->
+    Coroutines.await { predicate(file) }
+}
 
 /** Keeps the files that [filter] chooses, and sets the others aside in it. */
 public fun FileFlow.filter(filter: FileFilter): FileFlow = FilePipe.files(this).filter(filter).asFlow()
@@ -32,6 +42,7 @@ public fun FileFlow.filter(filter: FileFilter): FileFlow = FilePipe.files(this).
 public fun FileFlow.restore(filter: FileFilter): FileFlow = FilePipe.files(this).restore(filter).asFlow()
 
 /** The files that were set aside. Running this flow is an error until the filter has run. */
-public val FileFilter.rejected: FileFlow get() = rejected().asFlow()
+public val FileFilter.rejected: FileFlow
+    get() = rejected().asFlow()
 
 private fun matching(dot: Boolean, ignoreCase: Boolean) = SrcOptions.defaults().dot(dot).ignoreCase(ignoreCase)

@@ -10,16 +10,21 @@ import kpipe.process.Programs
 import kpipe.task.TaskContext
 
 /** Removes files and folders. It refuses the project root and anything outside it, unless [force] is set. */
-public suspend fun delete(vararg globs: String, dot: Boolean = false, force: Boolean = false): Unit =
-    withTask { delete(DeleteOptions.defaults().dot(dot).force(force), *globs) }
+public suspend fun delete(vararg globs: String, dot: Boolean = false, force: Boolean = false): Unit = withTask {
+    delete(DeleteOptions.defaults().dot(dot).force(force), *globs)
+}
 
 /** Runs a program, with no shell. A non-zero exit fails the task. */
 public suspend fun exec(vararg argv: String, dir: String = ".", env: Map<String, String> = emptyMap()): Unit =
-    withTask { Programs.exec(ExecOptions.defaults().dir(dir).env(env), *argv) }
+    withTask {
+        Programs.exec(ExecOptions.defaults().dir(dir).env(env), *argv)
+    }
 
 /** Runs a command line in the system's shell. A non-zero exit fails the task. */
 public suspend fun shell(commandLine: String, dir: String = ".", env: Map<String, String> = emptyMap()): Unit =
-    withTask { Programs.shell(ExecOptions.defaults().dir(dir).env(env), commandLine) }
+    withTask {
+        Programs.shell(ExecOptions.defaults().dir(dir).env(env), commandLine)
+    }
 
 /** An environment variable, or null if it is not set. A recorded read. */
 public suspend fun env(name: String): String? = withTask { env(name) }

@@ -6,7 +6,7 @@ import okio.Path
 /** What every `.kts` file of a project can see. */
 public abstract class ModuleScript(
     /** The folder of this script, for the files that lie beside it. */
-    public val moduleDir: Path,
+    public val moduleDir: Path
 )
 
 /** What the main script can see. A module has no [pipeline]: whoever uses the module hands one in. */
@@ -32,7 +32,7 @@ public annotation class Import(vararg val path: String, val from: String = "")
 @Repeatable
 public annotation class DependsOn(vararg val library: String)
 
-/** Adds a Maven repository, by its URL or its folder. [id] names the server of `settings.xml` that holds its credentials. */
+/** Adds a Maven repository, by its URL or folder. [id] names the server of `settings.xml` with its credentials. */
 @Target(AnnotationTarget.FILE)
 @Retention(AnnotationRetention.SOURCE)
 @Repeatable

@@ -8,10 +8,12 @@ import okio.Sink
 import okio.sink
 
 /** A flow of the value that [factory] makes, anew in each run. Null gives an empty flow. */
-public fun <T : Any> fromFactory(factory: suspend () -> T?): Flow<T> = Sources.fromFactory<T> { Coroutines.await(factory) }.asFlow()
+public fun <T : Any> fromFactory(factory: suspend () -> T?): Flow<T> =
+    Sources.fromFactory<T> { Coroutines.await(factory) }.asFlow()
 
 /** A flow of the value that [start] hands to `done(error, value)`. A second call is ignored, with a warning. */
-public fun <T : Any> fromCallback(start: (done: (Throwable?, T?) -> Unit) -> Unit): Flow<T> = Sources.fromCallback<T> { start(it::done) }.asFlow()
+public fun <T : Any> fromCallback(start: (done: (Throwable?, T?) -> Unit) -> Unit): Flow<T> =
+    Sources.fromCallback<T> { start(it::done) }.asFlow()
 
 /** Runs a flow of texts or bytes now, and writes it to [sink], which stays open. Texts become UTF-8. */
 public suspend fun Flow<Any>.writeTo(sink: Sink): Unit = pipe(Sources.writeTo(sink)).drain()

@@ -12,8 +12,10 @@ import kpipe.flow.Plugin
 import kpipe.flow.Stage
 
 /** A stage over any values. [build] runs afresh for each run, so a `var` in it is safe. */
-public fun <I, O> stage(name: String = "stage", build: StageBuilder<I, O>.() -> Unit): Stage<I, O> =
-    Stage { context -> StageBuilder<I, O>(context).apply(build).handler() }.named(name)
+public fun <I, O> stage(name: String = "stage", build: StageBuilder<I, O>.() -> Unit): Stage<I, O> = Stage { context ->
+    StageBuilder<I, O>(context).apply(build).handler()
+}
+    .named(name)
 
 /** Two stages as one. */
 @Suppress("EXTENSION_SHADOWED_BY_MEMBER") // Only this one is infix.
@@ -34,7 +36,8 @@ public fun plugin(
     showStack: Boolean = false,
     showProperties: Boolean = true,
     build: StageBuilder<PipeFile, PipeFile>.() -> Unit,
-): Stage<PipeFile, PipeFile> = describe(name, homeMade, streamSupport, bufferSupport, showStack, showProperties).stage(stage(name, build))
+): Stage<PipeFile, PipeFile> =
+    describe(name, homeMade, streamSupport, bufferSupport, showStack, showProperties).stage(stage(name, build))
 
 /** A [plugin] of one function, which runs on all cores. Null drops the file. */
 public fun filePlugin(
@@ -45,16 +48,28 @@ public fun filePlugin(
     showStack: Boolean = false,
     showProperties: Boolean = true,
     transform: suspend (PipeFile) -> PipeFile?,
-): FileStep = describe(name, homeMade, streamSupport, bufferSupport, showStack, showProperties).perFile(fileStep(transform))
+): FileStep =
+    describe(name, homeMade, streamSupport, bufferSupport, showStack, showProperties).perFile(fileStep(transform))
 
-private fun describe(name: String, homeMade: Boolean, streams: Boolean, buffers: Boolean, stack: Boolean, properties: Boolean) =
-    Plugin.named(name).homeMade(homeMade).streamSupport(streams).bufferSupport(buffers).showStack(stack).showProperties(properties)
+private fun describe(
+    name: String,
+    homeMade: Boolean,
+    streams: Boolean,
+    buffers: Boolean,
+    stack: Boolean,
+    properties: Boolean,
+) =
+    Plugin.named(name)
+        .homeMade(homeMade)
+        .streamSupport(streams)
+        .bufferSupport(buffers)
+        .showStack(stack)
+        .showProperties(properties)
 
 /** The handlers of one run of a stage. Each may suspend, and `emit` any number of values. */
 public class StageBuilder<I, O> internal constructor(private val context: Context) {
     // With no handler of its own, a stage passes its values on.
-    @Suppress("UNCHECKED_CAST")
-    private var item: suspend FlowCollector<O>.(I) -> Unit = { emit(it as O) }
+    @Suppress("UNCHECKED_CAST") private var item: suspend FlowCollector<O>.(I) -> Unit = { emit(it as O) }
     private var end: suspend FlowCollector<O>.() -> Unit = {}
     private var upstreamError: (suspend FlowCollector<O>.(Throwable) -> Unit)? = null
     private var closing: () -> Unit = {}
@@ -78,23 +93,25 @@ public class StageBuilder<I, O> internal constructor(private val context: Contex
         closing = handler
     }
 
-    internal fun handler() = object : Stage.Handler<I, O> {
-        private val emitting = Mutex()
+    internal fun handler() =
+        object : Stage.Handler<I, O> {
+            private val emitting = Mutex()
 
-        override fun onItem(value: I, out: Emitter<O>) {
-            context.expose(value)
-            Coroutines.await { collector(out).item(value) }
+            override fun onItem(value: I, out: Emitter<O>) {
+                context.expose(value)
+                Coroutines.await { collector(out).item(value) }
+            }
+
+            override fun onEnd(out: Emitter<O>) = Coroutines.await { collector(out).end() }
+
+            override fun onUpstreamError(error: Throwable, out: Emitter<O>) {
+                val handler = upstreamError ?: throw error
+                Coroutines.await { collector(out).handler(error) }
+            }
+
+            override fun close() = closing()
+
+            private fun collector(out: Emitter<O>) =
+                FlowCollector<O> { emitting.withLock { Coroutines.blocking { out.emit(it) } } }
         }
-
-        override fun onEnd(out: Emitter<O>) = Coroutines.await { collector(out).end() }
-
-        override fun onUpstreamError(error: Throwable, out: Emitter<O>) {
-            val handler = upstreamError ?: throw error
-            Coroutines.await { collector(out).handler(error) }
-        }
-
-        override fun close() = closing()
-
-        private fun collector(out: Emitter<O>) = FlowCollector<O> { emitting.withLock { Coroutines.blocking { out.emit(it) } } }
-    }
 }

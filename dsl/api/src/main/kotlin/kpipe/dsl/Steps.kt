@@ -21,7 +21,8 @@ public fun <I, O> Flow<I>.pipe(stage: Stage<I, O>): Flow<O> = Pipe.from(this).th
 public fun FileFlow.mapFile(transform: suspend (PipeFile) -> PipeFile?): FileFlow = pipe(fileStep(transform))
 
 /** Edits each text file, and keeps its encoding, mark and line ends. Runs on all cores, and keeps the order. */
-public fun FileFlow.mapText(edit: suspend (String) -> String): FileFlow = pipe(Steps.mapText { text -> Coroutines.await { edit(text) } })
+public fun FileFlow.mapText(edit: suspend (String) -> String): FileFlow =
+    pipe(Steps.mapText { text -> Coroutines.await { edit(text) } })
 
 /** Replaces every occurrence in each text file. Both texts are literal. */
 public fun FileFlow.replace(old: String, new: String): FileFlow = pipe(Steps.replace(old, new))
@@ -30,18 +31,21 @@ public fun FileFlow.replace(old: String, new: String): FileFlow = pipe(Steps.rep
 public fun FileFlow.replace(regex: Regex, new: String): FileFlow = pipe(Steps.replace(regex.toPattern(), new))
 
 /** Replaces every match with what [transform] makes of it, taken literally. */
-public fun FileFlow.replace(regex: Regex, transform: (MatchResult) -> CharSequence): FileFlow = pipe(
-    FileStep { file, _ ->
-        if (!file.isText) return@FileStep file
-        val changes = TextChanges(file)
-        for (match in regex.findAll(changes.text())) {
-            changes.replace(match.range.first, match.range.last + 1, transform(match).toString())
-        }
-        changes.apply()
-    }.named("replace"),
-)
+public fun FileFlow.replace(regex: Regex, transform: (MatchResult) -> CharSequence): FileFlow =
+    pipe(
+        FileStep { file, _ ->
+                if (!file.isText) return@FileStep file
+                val changes = TextChanges(file)
+                for (match in regex.findAll(changes.text())) {
+                    changes.replace(match.range.first, match.range.last + 1, transform(match).toString())
+                }
+                changes.apply()
+            }
+            .named("replace")
+    )
 
-public fun FileFlow.replace(old: String, transform: (MatchResult) -> CharSequence): FileFlow = replace(Regex.fromLiteral(old), transform)
+public fun FileFlow.replace(old: String, transform: (MatchResult) -> CharSequence): FileFlow =
+    replace(Regex.fromLiteral(old), transform)
 
 /** Puts [text] at the start of each text file, after any byte-order mark. */
 public fun FileFlow.header(text: String): FileFlow = pipe(Steps.header(text))
@@ -52,8 +56,12 @@ public fun FileFlow.footer(text: String): FileFlow = pipe(Steps.footer(text))
 public fun FileFlow.concat(name: String, separator: String = "\n"): FileFlow = pipe(Steps.concat(name, separator))
 
 /** Changes parts of each path. [suffix] goes before the extension; [dir] takes the place of the relative folders. */
-public fun FileFlow.rename(extension: String? = null, prefix: String = "", suffix: String = "", dir: String? = null): FileFlow =
-    pipe(Steps.rename(Rename.defaults().extension(extension).prefix(prefix).suffix(suffix).dir(dir)))
+public fun FileFlow.rename(
+    extension: String? = null,
+    prefix: String = "",
+    suffix: String = "",
+    dir: String? = null,
+): FileFlow = pipe(Steps.rename(Rename.defaults().extension(extension).prefix(prefix).suffix(suffix).dir(dir)))
 
 /** Gives each file the relative path that [transform] makes of its present one. */
 public fun FileFlow.rename(transform: (String) -> String): FileFlow = pipe(Steps.rename(Steps.TextEdit(transform)))
@@ -62,7 +70,8 @@ public fun FileFlow.rename(transform: (String) -> String): FileFlow = pipe(Steps
 public fun FileFlow.flatten(): FileFlow = pipe(Steps.flatten())
 
 /** Orders the files by path, in code-point order, unless another order is given. */
-public fun FileFlow.sort(order: Comparator<in PipeFile>? = null): FileFlow = pipe(if (order == null) Steps.sort() else Steps.sort(order))
+public fun FileFlow.sort(order: Comparator<in PipeFile>? = null): FileFlow =
+    pipe(if (order == null) Steps.sort() else Steps.sort(order))
 
 /** These files, then those. */
 public operator fun FileFlow.plus(other: FileFlow): FileFlow = FilePipe.files(this).plus(FilePipe.files(other)).asFlow()
@@ -79,10 +88,12 @@ public fun FileFlow.debug(title: String = ""): FileFlow = pipe(Steps.debug(title
 public fun FileFlow.size(title: String = "", showFiles: Boolean = false): FileFlow = pipe(Steps.size(title, showFiles))
 
 /**
- * Sends each file through a program's standard input and output, several at a time and with no shell. Where an
- * argument holds `{in}` or `{out}`, the path of a file takes the place of that stream.
+ * Sends each file through a program's standard input and output, several at a time and with no shell. Where an argument
+ * holds `{in}` or `{out}`, the path of a file takes the place of that stream.
  */
 public fun FileFlow.command(vararg argv: String, dir: String = ".", env: Map<String, String> = emptyMap()): FileFlow =
     pipe(Programs.command(ExecOptions.defaults().dir(dir).env(env), *argv))
 
-internal fun fileStep(transform: suspend (PipeFile) -> PipeFile?) = FileStep { file, _ -> Coroutines.await { transform(file) } }
+internal fun fileStep(transform: suspend (PipeFile) -> PipeFile?) = FileStep { file, _ ->
+    Coroutines.await { transform(file) }
+}

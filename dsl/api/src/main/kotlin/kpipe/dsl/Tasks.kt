@@ -1,5 +1,6 @@
 package kpipe.dsl
 
+import kotlin.reflect.KFunction
 import kpipe.dsl.function.TaskFunction
 import kpipe.dsl.function.settle
 import kpipe.dsl.function.toPlan
@@ -8,7 +9,6 @@ import kpipe.task.Pipeline
 import kpipe.task.Plan
 import kpipe.task.TaskContext
 import kpipe.task.TaskRef
-import kotlin.reflect.KFunction
 
 /** Declares a task. A flow that [body] returns is drained; a returned plan or future is awaited. */
 public fun Pipeline.task(

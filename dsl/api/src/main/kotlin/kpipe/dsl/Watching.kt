@@ -45,36 +45,80 @@ public fun watch(
     ignoreInitial: Boolean = true,
     polling: Boolean = false,
     onChange: suspend (List<Change>) -> Any?,
-): Watcher = Watcher.start(globs.toList(), options(events, delay, queue, ignoreInitial, polling)) { changes ->
-    Plan.ofCode(
-        object : TaskCode {
-            override fun run(task: TaskContext) = settle { onChange(changes) }
+): Watcher =
+    Watcher.start(globs.toList(), options(events, delay, queue, ignoreInitial, polling)) { changes ->
+        Plan.ofCode(
+            object : TaskCode {
+                override fun run(task: TaskContext) = settle { onChange(changes) }
 
-            override fun name() = "<watch>"
-        },
-    )
-}
+                override fun name() = "<watch>"
+            }
+        )
+    }
 
 /**
  * Starts a long-running program, and waits until it prints [readyWhen], if that is given. The program is stopped, with
  * all that it started, when this task runs again or kpipe ends.
  */
-public suspend fun service(vararg argv: String, readyWhen: String? = null, dir: String = ".", env: Map<String, String> = emptyMap(), timeout: Duration = 1.minutes): Service =
-    start(argv, if (readyWhen == null) Ready.onceStarted() else Ready.onOutput(Regex.fromLiteral(readyWhen).toPattern()), dir, env, timeout)
+public suspend fun service(
+    vararg argv: String,
+    readyWhen: String? = null,
+    dir: String = ".",
+    env: Map<String, String> = emptyMap(),
+    timeout: Duration = 1.minutes,
+): Service =
+    start(
+        argv,
+        if (readyWhen == null) Ready.onceStarted() else Ready.onOutput(Regex.fromLiteral(readyWhen).toPattern()),
+        dir,
+        env,
+        timeout,
+    )
 
-public suspend fun service(vararg argv: String, readyWhen: Regex, dir: String = ".", env: Map<String, String> = emptyMap(), timeout: Duration = 1.minutes): Service =
-    start(argv, Ready.onOutput(readyWhen.toPattern()), dir, env, timeout)
+public suspend fun service(
+    vararg argv: String,
+    readyWhen: Regex,
+    dir: String = ".",
+    env: Map<String, String> = emptyMap(),
+    timeout: Duration = 1.minutes,
+): Service = start(argv, Ready.onOutput(readyWhen.toPattern()), dir, env, timeout)
 
 /** Takes `Ready.onPort(8080)`, say. */
-public suspend fun service(vararg argv: String, readyWhen: Ready, dir: String = ".", env: Map<String, String> = emptyMap(), timeout: Duration = 1.minutes): Service =
-    start(argv, readyWhen, dir, env, timeout)
+public suspend fun service(
+    vararg argv: String,
+    readyWhen: Ready,
+    dir: String = ".",
+    env: Map<String, String> = emptyMap(),
+    timeout: Duration = 1.minutes,
+): Service = start(argv, readyWhen, dir, env, timeout)
 
 /** Asks [readyWhen] again and again until it says yes. */
-public suspend fun service(vararg argv: String, dir: String = ".", env: Map<String, String> = emptyMap(), timeout: Duration = 1.minutes, readyWhen: suspend () -> Boolean): Service =
-    start(argv, Ready.onceTrue { Coroutines.await(readyWhen) }, dir, env, timeout)
+public suspend fun service(
+    vararg argv: String,
+    dir: String = ".",
+    env: Map<String, String> = emptyMap(),
+    timeout: Duration = 1.minutes,
+    readyWhen: suspend () -> Boolean,
+): Service = start(argv, Ready.onceTrue { Coroutines.await(readyWhen) }, dir, env, timeout)
 
-private suspend fun start(argv: Array<out String>, ready: Ready, dir: String, env: Map<String, String>, timeout: Duration) =
-    withTask { Service.start(ExecOptions.defaults().dir(dir).env(env), ready.timeout(timeout.toJavaDuration()), *argv) }
+private suspend fun start(
+    argv: Array<out String>,
+    ready: Ready,
+    dir: String,
+    env: Map<String, String>,
+    timeout: Duration,
+) = withTask { Service.start(ExecOptions.defaults().dir(dir).env(env), ready.timeout(timeout.toJavaDuration()), *argv) }
 
-private fun options(events: Set<Change.Kind>, delay: Duration, queue: Boolean, ignoreInitial: Boolean, polling: Boolean) =
-    WatchOptions.defaults().events(events).delay(delay.toJavaDuration()).queue(queue).ignoreInitial(ignoreInitial).polling(polling)
+private fun options(
+    events: Set<Change.Kind>,
+    delay: Duration,
+    queue: Boolean,
+    ignoreInitial: Boolean,
+    polling: Boolean,
+) =
+    WatchOptions.defaults()
+        .events(events)
+        .delay(delay.toJavaDuration())
+        .queue(queue)
+        .ignoreInitial(ignoreInitial)
+        .polling(polling)

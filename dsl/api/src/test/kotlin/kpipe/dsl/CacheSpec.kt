@@ -17,219 +17,251 @@ private object Shared {
     var value = ""
 }
 
-class CacheSpec : FunSpec({
-    beforeTest { Work.take() }
-    val upper: suspend () -> Any? = { src("src/**").mapText { Work.note(it).uppercase() }.dest("dist") }
+class CacheSpec :
+    FunSpec({
+        beforeTest { Work.take() }
+        val upper: suspend () -> Any? = { src("src/**").mapText { Work.note(it).uppercase() }.dest("dist") }
 
-    scenario("a task is skipped, restored, or run for the files that changed", "src/a", "src/b", "src/d/c") {
-        cached(body = upper) shouldBe "ran"
-        Work.take() shouldHaveSize 3
-        file("src/a").setLastModified(0)
-        cached(body = upper) shouldBe "up to date"
-        write("dist/a", "edited")
-        file("dist/d").deleteRecursively()
-        cached(body = upper) shouldBe "restored 2"
-        read("dist/a") + read("dist/d/c") shouldBe "SRC/ASRC/D/C"
-        write("src/b", "new")
-        cached(body = upper) shouldBe "ran"
-        Work.take() shouldBe listOf("new")
-        explanations shouldBe listOf("runs: changed: src/b", "ran its steps for src/b, and reused 2 results")
-        cached(options = options().force(true), body = upper) shouldBe "ran"
-        Work.take() shouldHaveSize 3
-        cached("edited script", body = upper) shouldBe "ran"
-        explanations.first() shouldBe "runs: its scripts or jars changed"
-    }
-
-    scenario("an edit with the same size and its time put back is seen", "src/a") {
-        repeat(20) { round ->
-            val time = file("src/a").toPath().getLastModifiedTime()
-            write("src/a", "v%03d".format(round)).toPath().setLastModifiedTime(time)
+        scenario("a task is skipped, restored, or run for the files that changed", "src/a", "src/b", "src/d/c") {
             cached(body = upper) shouldBe "ran"
-            read("dist/a") shouldBe "V%03d".format(round)
+            Work.take() shouldHaveSize 3
+            file("src/a").setLastModified(0)
+            cached(body = upper) shouldBe "up to date"
+            write("dist/a", "edited")
+            file("dist/d").deleteRecursively()
+            cached(body = upper) shouldBe "restored 2"
+            read("dist/a") + read("dist/d/c") shouldBe "SRC/ASRC/D/C"
+            write("src/b", "new")
+            cached(body = upper) shouldBe "ran"
+            Work.take() shouldBe listOf("new")
+            explanations shouldBe listOf("runs: changed: src/b", "ran its steps for src/b, and reused 2 results")
+            cached(options = options().force(true), body = upper) shouldBe "ran"
+            Work.take() shouldHaveSize 3
+            cached("edited script", body = upper) shouldBe "ran"
+            explanations.first() shouldBe "runs: its scripts or jars changed"
         }
-    }
 
-    scenario("only its own unedited outputs are removed", "src/a", "src/d/b", "src/c", "dist/foreign") {
-        cached(body = upper)
-        write("dist/c", "edited")
-        sh("rm -r src/d src/c")
-        cached("edited script", body = upper)
-        sh("find dist | sort") shouldBe "dist\ndist/a\ndist/c\ndist/foreign\n"
-        sh("mv src/a a && mkdir src/a && mv a src/a/a")
-        cached(body = upper)
-        read("dist/a/a") shouldBe "SRC/A"
-    }
-
-    scenario("a file edited in place never becomes the task's own", "src/a") {
-        cached { src("src/*").mapText(String::uppercase).dest("src") }
-        cached("no longer") { }
-        read("src/a") shouldBe "SRC/A"
-    }
-
-    scenario("a task does not see its own old outputs", "src/a.css", "src/b.css") {
-        val bundle: suspend () -> Any? = {
-            src("src/*").dest("dist")
-            src("dist/*").concat("all.css").dest("dist", append = true)
+        scenario("an edit with the same size and its time put back is seen", "src/a") {
+            repeat(20) { round ->
+                val time = file("src/a").toPath().getLastModifiedTime()
+                write("src/a", "v%03d".format(round)).toPath().setLastModifiedTime(time)
+                cached(body = upper) shouldBe "ran"
+                read("dist/a") shouldBe "V%03d".format(round)
+            }
         }
-        cached(body = bundle)
-        cached(body = bundle) shouldBe "up to date"
-        file("src/a.css").delete()
-        cached(body = bundle) shouldBe "ran"
-        read("dist/all.css") shouldBe "src/b.css"
-    }
 
-    scenario("captured values, other reads and side reads are in a step's key", "src/a", "src/b", "version", "side/a", "side/b", "pages/1") {
-        val build: suspend () -> Any? = {
-            for (name in listOf("x", "y")) src("src/a").mapText { it + name }.dest("dist/$name")
-            Shared.value = readText("version") + src("pages/*").count()
-            src("src/*").mapFile { it.withText(Work.note(it.name) + Shared.value + readText("side/${it.name}")) }.dest("dist")
+        scenario("only its own unedited outputs are removed", "src/a", "src/d/b", "src/c", "dist/foreign") {
+            cached(body = upper)
+            write("dist/c", "edited")
+            sh("rm -r src/d src/c")
+            cached("edited script", body = upper)
+            sh("find dist | sort") shouldBe "dist\ndist/a\ndist/c\ndist/foreign\n"
+            sh("mv src/a a && mkdir src/a && mv a src/a/a")
+            cached(body = upper)
+            read("dist/a/a") shouldBe "SRC/A"
         }
-        cached(body = build)
-        read("dist/y/a") shouldBe "src/ay"
-        Work.take()
-        write("side/b", "!")
-        cached(body = build)
-        Work.take() shouldBe listOf("b")
-        write("version", "2")
-        cached(body = build)
-        write("pages/2")
-        cached(body = build)
-        read("dist/b") shouldBe "b22!"
-    }
 
-    scenario("one flow's files are not in the key of another's, and hooks see every file", "src/a", "src/b", "css/c") {
-        val build: suspend () -> Any? = {
-            src("css/*").concat("all").dest("dist")
-            src("src/*").forEach { Work.note("hook") }.mapText { Work.note(it) }.dest("dist")
+        scenario("a file edited in place never becomes the task's own", "src/a") {
+            cached { src("src/*").mapText(String::uppercase).dest("src") }
+            cached("no longer") {}
+            read("src/a") shouldBe "SRC/A"
         }
-        cached(body = build)
-        Work.take()
-        write("css/c", "new")
-        write("src/a", "new")
-        cached(body = build)
-        Work.take() shouldBe listOf("hook", "hook", "new")
-    }
 
-    scenario("what has no fingerprint runs again", "src/a", "src/b") {
-        val thread = Thread.currentThread()
-        val key = attributeKey<Thread>("thread")
-        val build: suspend () -> Any? = {
-            src("src/*").mapText { Work.note(it) + thread.isAlive }.dest("one")
-            src("src/*").mapFile { it.withAttribute(key, Thread.currentThread()).also { Work.note("result") } }.dest("two")
+        scenario("a task does not see its own old outputs", "src/a.css", "src/b.css") {
+            val bundle: suspend () -> Any? = {
+                src("src/*").dest("dist")
+                src("dist/*").concat("all.css").dest("dist", append = true)
+            }
+            cached(body = bundle)
+            cached(body = bundle) shouldBe "up to date"
+            file("src/a.css").delete()
+            cached(body = bundle) shouldBe "ran"
+            read("dist/all.css") shouldBe "src/b.css"
         }
-        cached(body = build)
-        Work.take()
-        write("src/a", "new")
-        cached(body = build)
-        Work.take() shouldBe listOf("new", "result", "result", "src/b")
-    }
 
-    scenario("a task that reads times depends on them", "src/a") {
-        val stamp: suspend () -> Any? = { src("src/*").mapFile { it.withText("${it.modified.epochSecond}") }.dest("dist") }
-        cached(body = stamp)
-        cached(body = stamp) shouldBe "up to date"
-        file("src/a").setLastModified(5000)
-        cached(body = stamp) shouldBe "ran"
-        read("dist/a") shouldBe "5"
-    }
-
-    scenario("needs and deletes happen even when the task is skipped", "template", "dist/junk") {
-        val generate: Pipeline.() -> Unit = { task("generate") { src("template").rename { Work.note("a") }.dest("src") } }
-        val build: suspend () -> Any? = {
-            delete("dist")
-            needs("generate")
-            src("src/*").dest("dist")
+        scenario(
+            "captured values, other reads and side reads are in a step's key",
+            "src/a",
+            "src/b",
+            "version",
+            "side/a",
+            "side/b",
+            "pages/1",
+        ) {
+            val build: suspend () -> Any? = {
+                for (name in listOf("x", "y")) src("src/a").mapText { it + name }.dest("dist/$name")
+                Shared.value = readText("version") + src("pages/*").count()
+                src("src/*")
+                    .mapFile { it.withText(Work.note(it.name) + Shared.value + readText("side/${it.name}")) }
+                    .dest("dist")
+            }
+            cached(body = build)
+            read("dist/y/a") shouldBe "src/ay"
+            Work.take()
+            write("side/b", "!")
+            cached(body = build)
+            Work.take() shouldBe listOf("b")
+            write("version", "2")
+            cached(body = build)
+            write("pages/2")
+            cached(body = build)
+            read("dist/b") shouldBe "b22!"
         }
-        cached(declare = generate, body = build)
-        write("dist/junk")
-        cached(declare = generate, body = build) shouldBe "up to date"
-        tree("dist") shouldBe listOf("a")
-        write("template", "new")
-        cached(declare = generate, body = build) shouldBe "ran"
-        read("dist/a") shouldBe "new"
-        Work.take() shouldHaveSize 3
-        repeat(2) { cached("lambda") { needs(suspend { Work.note("unnamed") }) } shouldBe "ran" }
-    }
 
-    scenario("programs count with their binary, inputs and outputs", "in/a", "in/b", "gen/foreign") {
-        fun tool(text: String) = write("node_modules/.bin/tool", "#!/bin/sh\n$text").setExecutable(true)
-        val build: suspend () -> Any? = {
-            inputs("in/*")
-            outputs("gen/**")
-            exec("tool")
+        scenario(
+            "one flow's files are not in the key of another's, and hooks see every file",
+            "src/a",
+            "src/b",
+            "css/c",
+        ) {
+            val build: suspend () -> Any? = {
+                src("css/*").concat("all").dest("dist")
+                src("src/*").forEach { Work.note("hook") }.mapText { Work.note(it) }.dest("dist")
+            }
+            cached(body = build)
+            Work.take()
+            write("css/c", "new")
+            write("src/a", "new")
+            cached(body = build)
+            Work.take() shouldBe listOf("hook", "hook", "new")
         }
-        Thread.sleep(20) // A file is told from the run's own by being older, and the clock moves in ticks.
-        tool("cp in/* gen")
-        cached(body = build)
-        file("gen/a").delete()
-        cached(body = build) shouldBe "restored 1"
-        file("in/b").delete()
-        cached(body = build) shouldBe "ran"
-        tree("gen") shouldBe listOf("a", "foreign")
-        tool("cp in/a gen/c")
-        cached(body = build)
-        explanations.first() shouldBe "runs: the program tool changed"
-        tree("gen") shouldBe listOf("c", "foreign")
-    }
 
-    scenario("command runs for changed files alone", "src/a", "src/b") {
-        val build: suspend () -> Any? = { src("src/*").command("tee", "-a", "calls").dest("dist") }
-        cached(body = build)
-        write("calls", "")
-        write("src/b", "new")
-        cached(body = build)
-        read("calls") shouldBe "new"
-    }
-
-    scenario("an input edited during a run poisons nothing, and a failure records nothing", "src/a") {
-        val input = file("src/a")
-        val build: suspend () -> Any? = {
-            src("src/*").forEach { if (Shared.value == "edit") input.writeText("meanwhile") }.mapText { "$it." }.dest("dist")
-            check(Shared.value != "fail")
+        scenario("what has no fingerprint runs again", "src/a", "src/b") {
+            val thread = Thread.currentThread()
+            val key = attributeKey<Thread>("thread")
+            val build: suspend () -> Any? = {
+                src("src/*").mapText { Work.note(it) + thread.isAlive }.dest("one")
+                src("src/*")
+                    .mapFile { it.withAttribute(key, Thread.currentThread()).also { Work.note("result") } }
+                    .dest("two")
+            }
+            cached(body = build)
+            Work.take()
+            write("src/a", "new")
+            cached(body = build)
+            Work.take() shouldBe listOf("new", "result", "result", "src/b")
         }
-        Shared.value = "edit"
-        cached(body = build)
-        write("src/a")
-        Shared.value = "fail"
-        shouldThrowAny { cached(body = build) }
-        read("dist/a") shouldBe "src/a."
-        Shared.value = ""
-        cached(body = build) shouldBe "ran"
-    }
 
-    scenario("since sees what changed after the last success, and removes nothing", "src/a", "src/b") {
-        val build: suspend () -> Any? = { src("src/*", since = lastRun()).forEach { Work.note(it.name) }.dest("dist") }
-        Thread.sleep(30) // The files must be older than the run by more than a tick of the clock.
-        cached(body = build)
-        write("src/b", "new")
-        cached(body = build)
-        Work.take() shouldBe listOf("a", "b", "b")
-        file("dist/a").delete()
-        cached(body = build) shouldBe "restored 1"
-        inTask { lastRun() } shouldBe null
-        inTask { lastRun() } shouldNotBe null
-    }
-
-    scenario("other tasks store nothing, and a cached one cannot stay running", "src/a") {
-        pipeline.run(pipeline.task("plain", body = upper), options())
-        cache.exists() shouldBe false
-        file(".kpipe/tasks").exists() shouldBe false
-        for (body in listOf<suspend () -> Any?>({ watch("*") {} }, { service("true") }, { serve("dist", 0) })) {
-            shouldThrow<KpipeException> { cached(body = body) }.message shouldContain "cannot be used in a cached task"
+        scenario("a task that reads times depends on them", "src/a") {
+            val stamp: suspend () -> Any? = {
+                src("src/*").mapFile { it.withText("${it.modified.epochSecond}") }.dest("dist")
+            }
+            cached(body = stamp)
+            cached(body = stamp) shouldBe "up to date"
+            file("src/a").setLastModified(5000)
+            cached(body = stamp) shouldBe "ran"
+            read("dist/a") shouldBe "5"
         }
-    }
 
-    scenario("tasks in no fixed order cannot write different contents to one file", "a", "b") {
-        val (a, b, same) = listOf("a", "b", "a").mapIndexed { index, name -> pipeline.task("t$index") { src(name).rev().filter("manifest.json").dest("dist") } }
-        shouldThrow<KpipeException> { pipeline.run(parallel(a, b), options().jobs(1)) }.message shouldContain "the tasks 't0' and 't1' write different contents to dist/manifest.json"
-        pipeline.run(series(parallel(a, same), b), options())
-        read("dist/manifest.json") shouldContain "\"b\""
-    }
+        scenario("needs and deletes happen even when the task is skipped", "template", "dist/junk") {
+            val generate: Pipeline.() -> Unit = {
+                task("generate") { src("template").rename { Work.note("a") }.dest("src") }
+            }
+            val build: suspend () -> Any? = {
+                delete("dist")
+                needs("generate")
+                src("src/*").dest("dist")
+            }
+            cached(declare = generate, body = build)
+            write("dist/junk")
+            cached(declare = generate, body = build) shouldBe "up to date"
+            tree("dist") shouldBe listOf("a")
+            write("template", "new")
+            cached(declare = generate, body = build) shouldBe "ran"
+            read("dist/a") shouldBe "new"
+            Work.take() shouldHaveSize 3
+            repeat(2) { cached("lambda") { needs(suspend { Work.note("unnamed") }) } shouldBe "ran" }
+        }
 
-    scenario("an output that another task has taken over stays", "src/a") {
-        cached(body = upper)
-        val next = newPipeline("moved")
-        next.run(series(next.task("other", body = upper), next.task("cached", cache = true) {}), options())
-        tree("dist") shouldBe listOf("a")
-    }
-})
+        scenario("programs count with their binary, inputs and outputs", "in/a", "in/b", "gen/foreign") {
+            fun tool(text: String) = write("node_modules/.bin/tool", "#!/bin/sh\n$text").setExecutable(true)
+            val build: suspend () -> Any? = {
+                inputs("in/*")
+                outputs("gen/**")
+                exec("tool")
+            }
+            Thread.sleep(20) // A file is told from the run's own by being older, and the clock moves in ticks.
+            tool("cp in/* gen")
+            cached(body = build)
+            file("gen/a").delete()
+            cached(body = build) shouldBe "restored 1"
+            file("in/b").delete()
+            cached(body = build) shouldBe "ran"
+            tree("gen") shouldBe listOf("a", "foreign")
+            tool("cp in/a gen/c")
+            cached(body = build)
+            explanations.first() shouldBe "runs: the program tool changed"
+            tree("gen") shouldBe listOf("c", "foreign")
+        }
+
+        scenario("command runs for changed files alone", "src/a", "src/b") {
+            val build: suspend () -> Any? = { src("src/*").command("tee", "-a", "calls").dest("dist") }
+            cached(body = build)
+            write("calls", "")
+            write("src/b", "new")
+            cached(body = build)
+            read("calls") shouldBe "new"
+        }
+
+        scenario("an input edited during a run poisons nothing, and a failure records nothing", "src/a") {
+            val input = file("src/a")
+            val build: suspend () -> Any? = {
+                src("src/*")
+                    .forEach { if (Shared.value == "edit") input.writeText("meanwhile") }
+                    .mapText { "$it." }
+                    .dest("dist")
+                check(Shared.value != "fail")
+            }
+            Shared.value = "edit"
+            cached(body = build)
+            write("src/a")
+            Shared.value = "fail"
+            shouldThrowAny { cached(body = build) }
+            read("dist/a") shouldBe "src/a."
+            Shared.value = ""
+            cached(body = build) shouldBe "ran"
+        }
+
+        scenario("since sees what changed after the last success, and removes nothing", "src/a", "src/b") {
+            val build: suspend () -> Any? = {
+                src("src/*", since = lastRun()).forEach { Work.note(it.name) }.dest("dist")
+            }
+            Thread.sleep(30) // The files must be older than the run by more than a tick of the clock.
+            cached(body = build)
+            write("src/b", "new")
+            cached(body = build)
+            Work.take() shouldBe listOf("a", "b", "b")
+            file("dist/a").delete()
+            cached(body = build) shouldBe "restored 1"
+            inTask { lastRun() } shouldBe null
+            inTask { lastRun() } shouldNotBe null
+        }
+
+        scenario("other tasks store nothing, and a cached one cannot stay running", "src/a") {
+            pipeline.run(pipeline.task("plain", body = upper), options())
+            cache.exists() shouldBe false
+            file(".kpipe/tasks").exists() shouldBe false
+            for (body in listOf<suspend () -> Any?>({ watch("*") {} }, { service("true") }, { serve("dist", 0) })) {
+                shouldThrow<KpipeException> { cached(body = body) }.message shouldContain
+                    "cannot be used in a cached task"
+            }
+        }
+
+        scenario("tasks in no fixed order cannot write different contents to one file", "a", "b") {
+            val (a, b, same) =
+                listOf("a", "b", "a").mapIndexed { index, name ->
+                    pipeline.task("t$index") { src(name).rev().filter("manifest.json").dest("dist") }
+                }
+            shouldThrow<KpipeException> { pipeline.run(parallel(a, b), options().jobs(1)) }.message shouldContain
+                "the tasks 't0' and 't1' write different contents to dist/manifest.json"
+            pipeline.run(series(parallel(a, same), b), options())
+            read("dist/manifest.json") shouldContain "\"b\""
+        }
+
+        scenario("an output that another task has taken over stays", "src/a") {
+            cached(body = upper)
+            val next = newPipeline("moved")
+            next.run(series(next.task("other", body = upper), next.task("cached", cache = true) {}), options())
+            tree("dist") shouldBe listOf("a")
+        }
+    })

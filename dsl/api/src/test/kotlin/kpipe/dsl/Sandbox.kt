@@ -23,31 +23,45 @@ import kpipe.task.RunResult
 class Sandbox(val root: File) {
     val events = CopyOnWriteArrayList<Event>()
     val pipeline = newPipeline()
-    val warnings get() = events.filterIsInstance<Event.Warning>().map { it.message() }
-    val logs get() = events.filterIsInstance<Event.Log>().map { it.message() }
+    val warnings
+        get() = events.filterIsInstance<Event.Warning>().map { it.message() }
 
-    val explanations get() = events.filterIsInstance<Event.TaskExplained>().map { it.text() }
+    val logs
+        get() = events.filterIsInstance<Event.Log>().map { it.message() }
+
+    val explanations
+        get() = events.filterIsInstance<Event.TaskExplained>().map { it.text() }
+
     val cache = root.resolveSibling("cache")
 
-    fun newPipeline(code: String = "script"): Pipeline = Pipeline.create(root.toPath()).apply {
-        on { events += it }
-        identify(emptySet()) { code }
-    }
+    fun newPipeline(code: String = "script"): Pipeline =
+        Pipeline.create(root.toPath()).apply {
+            on { events += it }
+            identify(emptySet()) { code }
+        }
 
     fun options(): RunOptions = RunOptions.defaults().cacheFolder(cache.toPath())
 
     /** Runs the body as a cached task of a fresh pipeline, as a new process would. Returns how that went. */
-    fun cached(code: String = "script", options: RunOptions = options(), declare: Pipeline.() -> Unit = {}, body: suspend () -> Any?): String {
+    fun cached(
+        code: String = "script",
+        options: RunOptions = options(),
+        declare: Pipeline.() -> Unit = {},
+        body: suspend () -> Any?,
+    ): String {
         events.clear()
         val pipeline = newPipeline(code).apply(declare)
         pipeline.run(pipeline.task("cached", cache = true, body = body), options)
         val skip = events.filterIsInstance<Event.TaskSkipped>().find { it.task() == "cached" }
-        return if (skip == null) "ran" else if (skip.restoredCount() == 0) "up to date" else "restored ${skip.restoredCount()}"
+        return if (skip == null) "ran"
+        else if (skip.restoredCount() == 0) "up to date" else "restored ${skip.restoredCount()}"
     }
 
     fun sh(command: String): String {
         val process = ProcessBuilder("sh", "-c", command).directory(root).redirectErrorStream(true).start()
-        return process.inputStream.bufferedReader().readText().also { check(process.waitFor() == 0) { "$command: $it" } }
+        return process.inputStream.bufferedReader().readText().also {
+            check(process.waitFor() == 0) { "$command: $it" }
+        }
     }
 
     fun file(path: String) = root.resolve(path)
@@ -56,28 +70,42 @@ class Sandbox(val root: File) {
 
     fun write(path: String, text: String = path) = write(path, text.toByteArray())
 
-    fun link(path: String, target: String): Path = Files.createSymbolicLink(
-        file(path).apply {
-            parentFile.mkdirs()
-        }.toPath(),
-        Path.of(target),
-    )
+    fun link(path: String, target: String): Path =
+        Files.createSymbolicLink(
+            file(path)
+                .apply {
+                    parentFile.mkdirs()
+                }
+                .toPath(),
+            Path.of(target),
+        )
 
     fun read(path: String) = file(path).readText()
 
-    fun tree(folder: String = ""): List<String> = file(folder).walk().onEnter {
-        it.name != ".kpipe"
-    }.filter { it.isFile }
-        .map { it.relativeTo(file(folder)).path }.sorted().toList()
+    fun tree(folder: String = ""): List<String> =
+        file(folder)
+            .walk()
+            .onEnter {
+                it.name != ".kpipe"
+            }
+            .filter { it.isFile }
+            .map { it.relativeTo(file(folder)).path }
+            .sorted()
+            .toList()
 
     /** Runs the body as a task, and returns or throws as it does. */
     fun <T> inTask(jobs: Int = 0, body: suspend () -> T): T {
         var value: Result<T>? = null
         val pipeline = newPipeline()
         val task = pipeline.task("test") { body().also { value = Result.success(it) } }
-        pipeline.prepare(task, RunOptions.defaults().jobs(jobs)).execute().tasks.firstNotNullOfOrNull {
-            it.error()
-        }?.let { throw it }
+        pipeline
+            .prepare(task, RunOptions.defaults().jobs(jobs))
+            .execute()
+            .tasks
+            .firstNotNullOfOrNull {
+                it.error()
+            }
+            ?.let { throw it }
         return value!!.getOrThrow()
     }
 
@@ -85,18 +113,22 @@ class Sandbox(val root: File) {
 
     fun paths(flow: () -> FileFlow) = inTask { flow().toList().map { it.toString() } }
 
-    fun run(plan: Plan, options: RunOptions = RunOptions.defaults()): RunResult = pipeline.prepare(
-        plan,
-        options,
-    ).execute()
+    fun run(plan: Plan, options: RunOptions = RunOptions.defaults()): RunResult =
+        pipeline
+            .prepare(
+                plan,
+                options,
+            )
+            .execute()
 }
 
 fun TestConfiguration.sandbox(vararg files: String) =
     Sandbox(tempdir().canonicalFile.resolve("project").apply { mkdir() }).apply { files.forEach { write(it) } }
 
-fun FunSpec.scenario(name: String, vararg files: String, body: suspend Sandbox.() -> Unit) = test(name) {
-    this@scenario.sandbox(*files).body()
-}
+fun FunSpec.scenario(name: String, vararg files: String, body: suspend Sandbox.() -> Unit) =
+    test(name) {
+        this@scenario.sandbox(*files).body()
+    }
 
 suspend fun FileFlow.relatives() = toList().map { it.relative }
 

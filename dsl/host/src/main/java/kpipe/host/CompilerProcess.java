@@ -28,7 +28,12 @@ final class CompilerProcess implements AutoCloseable {
                 "-XX:+DisplayVMOutputToStderr",
                 "-Djava.awt.headless=true"));
         File archive = ClassArchive.forCompiler(installation);
-        if (archive != null) command.addAll(List.of("-XX:SharedArchiveFile=" + archive, "-XX:+VerifySharedSpaces", "-XX:+UnlockDiagnosticVMOptions", "-XX:ArchiveRelocationMode=0"));
+        if (archive != null)
+            command.addAll(List.of(
+                    "-XX:SharedArchiveFile=" + archive,
+                    "-XX:+VerifySharedSpaces",
+                    "-XX:+UnlockDiagnosticVMOptions",
+                    "-XX:ArchiveRelocationMode=0"));
         // The build records here which classes to archive.
         String classList = System.getProperty("kpipe.compilerClassList");
         if (classList != null) command.add("-XX:DumpLoadedClassList=" + classList);

@@ -22,13 +22,19 @@ record Git(String url, String ref) {
     /** Reads {@code git+URL#ref}. */
     static Git parse(String from) {
         int hash = from.lastIndexOf('#');
-        if (hash < 0 || hash == from.length() - 1) throw new KpipeException("'" + Urls.redact(from) + "' names no tag, branch or commit", "add one, as in git+URL#v1.0");
+        if (hash < 0 || hash == from.length() - 1)
+            throw new KpipeException(
+                    "'" + Urls.redact(from) + "' names no tag, branch or commit", "add one, as in git+URL#v1.0");
         Git git = new Git(from.substring("git+".length(), hash), from.substring(hash + 1));
         if (git.url.isBlank() || git.url.matches("(?s)\\s*-.*|[a-z+]+://([^/@]*@)?-.*|\\w+::.*|.*\\p{Cntrl}.*")) {
-            throw new KpipeException("'" + Urls.redact(git.url) + "' is not the URL of a repository", "it may neither look like an option of git nor name a helper program");
+            throw new KpipeException(
+                    "'" + Urls.redact(git.url) + "' is not the URL of a repository",
+                    "it may neither look like an option of git nor name a helper program");
         }
         if (git.ref.matches("(?s)[-+].*|.*[\\s\\p{Cntrl}:~^?*\\[\\\\].*") || git.ref.contains("..")) {
-            throw new KpipeException("'" + git.ref + "' is not the name of a tag, branch or commit", "it may not look like an option of git");
+            throw new KpipeException(
+                    "'" + git.ref + "' is not the name of a tag, branch or commit",
+                    "it may not look like an option of git");
         }
         return git;
     }
@@ -59,7 +65,17 @@ record Git(String url, String ref) {
                 run(repository, "fetch", "-q", "--", source, "+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*");
                 commit = find(repository, wanted, pinned != null);
             }
-            run(repository, "--work-tree=" + folder, "-c", "core.autocrlf=false", "-c", "core.eol=lf", "read-tree", "--reset", "-u", commit);
+            run(
+                    repository,
+                    "--work-tree=" + folder,
+                    "-c",
+                    "core.autocrlf=false",
+                    "-c",
+                    "core.eol=lf",
+                    "read-tree",
+                    "--reset",
+                    "-u",
+                    commit);
             return commit;
         } finally {
             Scratch.removeTree(repository.toFile());
@@ -71,7 +87,10 @@ record Git(String url, String ref) {
             return run(repository, "rev-parse", "--verify", name + "^{commit}");
         } catch (KpipeException e) {
             throw new KpipeException(
-                    Urls.redact(url) + " has no " + (pinned ? "commit " + name + ", which " + Lock.NAME + " pins" : "tag, branch or commit '" + name + "'"),
+                    Urls.redact(url) + " has no "
+                            + (pinned
+                                    ? "commit " + name + ", which " + Lock.NAME + " pins"
+                                    : "tag, branch or commit '" + name + "'"),
                     pinned ? "if its history was rewritten on purpose, run 'kpipe lock --update'" : null);
         }
     }
@@ -80,15 +99,24 @@ record Git(String url, String ref) {
         ProcessBuilder builder = new ProcessBuilder(new SearchPath("/", null).find("git"), "--git-dir=" + repository);
         builder.command().addAll(List.of(arguments));
         // Set when kpipe runs in a hook of another repository.
-        builder.environment().keySet().removeAll(Set.of("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR"));
+        builder.environment()
+                .keySet()
+                .removeAll(
+                        Set.of("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR"));
         Environment.restore(builder.environment());
         File errors = repository.resolveSibling("errors").toFile();
         try (Child child = new Child(builder.redirectError(errors).start())) {
             child.process().getOutputStream().close();
             String output = new String(child.process().getInputStream().readAllBytes(), UTF_8).strip();
             if (child.waitFor() == 0) return output;
-            String report = new String(Files.readAllBytes(errors.toPath()), UTF_8).strip().lines().findFirst().orElse("git failed");
-            throw new KpipeException("cannot fetch " + this + ": " + Urls.redact(report.replaceFirst("^fatal: ", "")), "check that 'git ls-remote' can reach it");
+            String report = new String(Files.readAllBytes(errors.toPath()), UTF_8)
+                    .strip()
+                    .lines()
+                    .findFirst()
+                    .orElse("git failed");
+            throw new KpipeException(
+                    "cannot fetch " + this + ": " + Urls.redact(report.replaceFirst("^fatal: ", "")),
+                    "check that 'git ls-remote' can reach it");
         } finally {
             errors.delete();
         }

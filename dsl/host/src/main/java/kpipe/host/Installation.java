@@ -45,7 +45,13 @@ public final class Installation {
     List<String> scriptClassPath() {
         List<String> jars = new ArrayList<>();
         for (Class<?> member : List.of(
-                kotlin.Unit.class, Flow.class, okio.Path.class, Nullable.class, Pipeline.class, Web.class, PipelineScript.class)) {
+                kotlin.Unit.class,
+                Flow.class,
+                okio.Path.class,
+                Nullable.class,
+                Pipeline.class,
+                Web.class,
+                PipelineScript.class)) {
             try {
                 jars.add(Path.of(member.getProtectionDomain()
                                 .getCodeSource()
@@ -65,15 +71,18 @@ public final class Installation {
 
     List<String> compilerClassPath() {
         List<String> jars = new ArrayList<>(ownClassPath());
-        for (String part : List.of("compiler", "test")) for (String jar : jarsIn(part)) if (!jars.contains(jar)) jars.add(jar);
+        for (String part : List.of("compiler", "test"))
+            for (String jar : jarsIn(part)) if (!jars.contains(jar)) jars.add(jar);
         return jars;
     }
 
     /** The command that starts a JVM with the test kit, up to its main class. */
     public List<String> testCommand() {
-        List<String> command = new ArrayList<>(List.of(java(), "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8"));
+        List<String> command = new ArrayList<>(
+                List.of(java(), "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8"));
         for (String name : System.getProperties().stringPropertyNames()) {
-            if (name.startsWith("kpipe.") && !name.startsWith("kpipe.archive")) command.add("-D" + name + "=" + System.getProperty(name));
+            if (name.startsWith("kpipe.") && !name.startsWith("kpipe.archive"))
+                command.add("-D" + name + "=" + System.getProperty(name));
         }
         command.addAll(List.of("-cp", String.join(File.pathSeparator, compilerClassPath())));
         return command;

@@ -12,7 +12,8 @@ import java.util.List;
  * sight, so a script can bring any version of them.
  */
 final class Libraries extends ClassLoader {
-    private static final List<String> SHARED = List.of("kpipe.", "kotlin.", "kotlinx.coroutines.", "okio.", "org.jspecify.", "io.kotest.", "org.opentest4j.");
+    private static final List<String> SHARED = List.of(
+            "kpipe.", "kotlin.", "kotlinx.coroutines.", "okio.", "org.jspecify.", "io.kotest.", "org.opentest4j.");
 
     private Libraries() {
         super(getPlatformClassLoader());
@@ -25,7 +26,8 @@ final class Libraries extends ClassLoader {
     static URLClassLoader open(List<String> jars) {
         URL[] urls = new URL[jars.size()];
         try {
-            for (int i = 0; i < urls.length; i++) urls[i] = new File(jars.get(i)).toURI().toURL();
+            for (int i = 0; i < urls.length; i++)
+                urls[i] = new File(jars.get(i)).toURI().toURL();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -34,7 +36,8 @@ final class Libraries extends ClassLoader {
 
     @Override
     protected Class<?> findClass(String name) throws ClassNotFoundException {
-        for (String prefix : SHARED) if (name.startsWith(prefix)) return Libraries.class.getClassLoader().loadClass(name);
+        for (String prefix : SHARED)
+            if (name.startsWith(prefix)) return Libraries.class.getClassLoader().loadClass(name);
         throw new ClassNotFoundException(name);
     }
 }

@@ -14,7 +14,6 @@ import kpipe.Sha256;
 import kpipe.dsl.Task;
 import kpipe.dsl.function.Signature;
 import kpipe.dsl.function.TaskFunction;
-import kpipe.file.Place;
 import kpipe.flow.Coroutines;
 import kpipe.glob.SlashPath;
 import kpipe.task.Pipeline;
@@ -81,7 +80,8 @@ public final class LoadedScript {
         try {
             pipeline.load(() -> {
                 Thread.currentThread().setContextClassLoader(libraries);
-                for (int i = 0; i < graph.files().size(); i++) instances.add(instantiate(loader, i, List.of(pipeline, args)));
+                for (int i = 0; i < graph.files().size(); i++)
+                    instances.add(instantiate(loader, i, List.of(pipeline, args)));
                 for (int i = 0; i < instances.size(); i++) declare(i, pipeline);
                 return true;
             });

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Lock {
     static final String NAME = "kpipe.lock";
-    private static final String HEAD = "# Written by kpipe. Commit it; 'kpipe lock --update' moves what it pins.\nversion 1\n";
+    private static final String HEAD =
+            "# Written by kpipe. Commit it; 'kpipe lock --update' moves what it pins.\nversion 1\n";
     private static final String REQUEST = "(git|module|libraries) \\S.*";
     private static final String PIN = "commit ([0-9a-f]{40}|[0-9a-f]{64})|\\w[\\w.:+-]* sha256:[0-9a-f]{64}";
 
@@ -42,14 +43,16 @@ final class Lock {
     }
 
     /** A script's own pins, or else those of another script with the same request. */
-    @Nullable List<String> pins(String script, String request) {
+    @Nullable
+    List<String> pins(String script, String request) {
         List<String> pins = sections.getOrDefault(script, Map.of()).get(request);
         for (Map<String, List<String>> section : sections.values()) if (pins == null) pins = section.get(request);
         return pins;
     }
 
     /** The checksum that any request has for an artifact. */
-    @Nullable String checksumOf(String coordinates) {
+    @Nullable
+    String checksumOf(String coordinates) {
         for (Map<String, List<String>> section : sections.values()) {
             for (List<String> pins : section.values()) {
                 for (String pin : pins) if (pin.startsWith(coordinates + " ")) return Remotes.checksum(pin);
@@ -59,11 +62,17 @@ final class Lock {
     }
 
     void write() {
-        sections.entrySet().removeIf(section -> section.getValue().isEmpty() || !Files.exists(file.resolveSibling(section.getKey())));
+        sections.entrySet()
+                .removeIf(section ->
+                        section.getValue().isEmpty() || !Files.exists(file.resolveSibling(section.getKey())));
         StringBuilder text = new StringBuilder(HEAD);
         sections.forEach((script, requests) -> {
             text.append("\n[").append(script).append("]\n");
-            new TreeMap<>(requests).forEach((request, pins) -> text.append(request).append("\n  ").append(String.join("\n  ", pins)).append('\n'));
+            new TreeMap<>(requests)
+                    .forEach((request, pins) -> text.append(request)
+                            .append("\n  ")
+                            .append(String.join("\n  ", pins))
+                            .append('\n'));
         });
         try {
             Scratch.publish(file, text.toString().getBytes(UTF_8));
@@ -82,12 +91,17 @@ final class Lock {
             String line = whole.strip();
             number++;
             if (line.isEmpty() || line.startsWith("#")) continue;
-            if (versioned && pins != null && line.matches(PIN) && line.startsWith("commit ") == kind.equals("git") && (pins.isEmpty() || kind.equals("libraries"))) {
+            if (versioned
+                    && pins != null
+                    && line.matches(PIN)
+                    && line.startsWith("commit ") == kind.equals("git")
+                    && (pins.isEmpty() || kind.equals("libraries"))) {
                 pins.add(line);
             } else if (pins != null && pins.isEmpty()) {
                 throw damaged(number);
             } else if (!versioned && line.matches("version \\d+")) {
-                if (!line.equals("version 1")) throw new KpipeException(NAME + " has " + line + ", which needs a newer kpipe");
+                if (!line.equals("version 1"))
+                    throw new KpipeException(NAME + " has " + line + ", which needs a newer kpipe");
                 versioned = true;
             } else if (versioned && line.matches("\\[[^\0]+]")) {
                 section = sections.computeIfAbsent(line.substring(1, line.length() - 1), unused -> new TreeMap<>());
@@ -104,6 +118,8 @@ final class Lock {
     }
 
     private static KpipeException damaged(int line) {
-        return new KpipeException(NAME + " is damaged at line " + line, "restore it from version control, or delete it and run 'kpipe lock'");
+        return new KpipeException(
+                NAME + " is damaged at line " + line,
+                "restore it from version control, or delete it and run 'kpipe lock'");
     }
 }

@@ -58,14 +58,17 @@ final class Remotes implements AutoCloseable {
     }
 
     void addRepository(String url, @Nullable String id) {
-        if (!url.matches("(https?|file):/.*")) throw new KpipeException("'" + Urls.redact(url) + "' is not the URL of a repository", "it starts with https: or file:");
+        if (!url.matches("(https?|file):/.*"))
+            throw new KpipeException(
+                    "'" + Urls.redact(url) + "' is not the URL of a repository", "it starts with https: or file:");
         if (repositories.putIfAbsent(url, id == null ? "" : id) == null) close();
     }
 
     /** The folder that holds a module's files. */
     String module(String from, String importerFolder) throws IOException {
         if (from.startsWith("git+")) return SlashPath.of(gitModule(Git.parse(from), importerFolder));
-        if (from.contains("/")) throw new KpipeException("'" + Urls.redact(from) + "' is neither git+URL#ref nor group:artifact:version");
+        if (from.contains("/"))
+            throw new KpipeException("'" + Urls.redact(from) + "' is neither git+URL#ref nor group:artifact:version");
         String request = "module " + from;
         List<String> pins = pins(request);
         if (pins == null) {
@@ -121,28 +124,37 @@ final class Remotes implements AutoCloseable {
     }
 
     private Path gitModule(Git git, String importerFolder) throws IOException {
-        String place = git.isLocalPath() && !SlashPath.isAbsolute(git.url()) ? SlashPath.relative(SlashPath.of(lockFolder), SlashPath.resolve(importerFolder, git.url())) + "#" + git.ref() : git.toString();
+        String place = git.isLocalPath() && !SlashPath.isAbsolute(git.url())
+                ? SlashPath.relative(SlashPath.of(lockFolder), SlashPath.resolve(importerFolder, git.url())) + "#"
+                        + git.ref()
+                : git.toString();
         String request = "git " + place;
         List<String> pins = pins(request);
         String pinned = pins == null ? null : pins.get(0).substring("commit ".length());
         Path folder = pinned == null ? null : downloads.find("git-" + pinned);
         AtomicReference<String> commit = new AtomicReference<>(pinned);
         if (folder == null) {
-            if (Downloads.isOffline()) throw new KpipeException(git + " is not in the cache", "run once without --offline");
-            folder = downloads.add(into -> commit.set(git.checkOut(pinned, into, importerFolder)), () -> "git-" + commit.get());
+            if (Downloads.isOffline())
+                throw new KpipeException(git + " is not in the cache", "run once without --offline");
+            folder = downloads.add(
+                    into -> commit.set(git.checkOut(pinned, into, importerFolder)), () -> "git-" + commit.get());
         }
         used.put(request, List.of("commit " + commit.get()));
         return folder;
     }
 
     private @Nullable List<String> pins(String request) {
-        List<String> pins = used.containsKey(request) || mode == LockMode.UPDATE ? used.get(request) : lock().pins(script, request);
-        if (pins == null && (mode == LockMode.FROZEN || mode == LockMode.READ_ONLY)) throw outOfDate(lockFolder.resolve(Lock.NAME).toFile().exists() ? "has no entry for " + request : "is missing");
+        List<String> pins =
+                used.containsKey(request) || mode == LockMode.UPDATE ? used.get(request) : lock().pins(script, request);
+        if (pins == null && (mode == LockMode.FROZEN || mode == LockMode.READ_ONLY))
+            throw outOfDate(
+                    lockFolder.resolve(Lock.NAME).toFile().exists() ? "has no entry for " + request : "is missing");
         return pins;
     }
 
     private String pin(Repositories.Fetched artifact) throws IOException {
-        return artifact.coordinates() + " sha256:" + keep(artifact, mode == LockMode.UPDATE ? null : lock().checksumOf(artifact.coordinates()));
+        return artifact.coordinates() + " sha256:"
+                + keep(artifact, mode == LockMode.UPDATE ? null : lock().checksumOf(artifact.coordinates()));
     }
 
     private Path jar(String pin) throws IOException {
@@ -161,13 +173,16 @@ final class Remotes implements AutoCloseable {
         AtomicReference<String> actual = new AtomicReference<>("");
         downloads.add(
                 into -> {
-                    try (InputStream in = Files.newInputStream(Files.copy(artifact.file(), into.resolve("library.jar")))) {
+                    try (InputStream in =
+                            Files.newInputStream(Files.copy(artifact.file(), into.resolve("library.jar")))) {
                         actual.set(Sha256.of(in));
                     }
                     if (expected == null || expected.equals(actual.get())) return;
                     throw new KpipeException(
-                            "the checksum of " + artifact.coordinates() + " is " + actual + ", but " + Lock.NAME + " pins " + expected,
-                            "if the artifact was changed on purpose, run 'kpipe lock --update'; else delete " + artifact.file());
+                            "the checksum of " + artifact.coordinates() + " is " + actual + ", but " + Lock.NAME
+                                    + " pins " + expected,
+                            "if the artifact was changed on purpose, run 'kpipe lock --update'; else delete "
+                                    + artifact.file());
                 },
                 () -> "jar-" + actual);
         return actual.toString();
@@ -175,8 +190,11 @@ final class Remotes implements AutoCloseable {
 
     private static void unpack(Path jar, Path folder, String name) throws IOException {
         Pipeline.create(folder).load(() -> {
-            PipeFile archive = PipeFile.create(SlashPath.of(folder), name.replace(':', '-'), Contents.slice(jar.toString(), 0, Files.size(jar)));
-            return FilePipe.files(List.of(archive)).pipe(Archives.unzip(ExtractOptions.defaults())).dest(".");
+            PipeFile archive = PipeFile.create(
+                    SlashPath.of(folder), name.replace(':', '-'), Contents.slice(jar.toString(), 0, Files.size(jar)));
+            return FilePipe.files(List.of(archive))
+                    .pipe(Archives.unzip(ExtractOptions.defaults()))
+                    .dest(".");
         });
         Scratch.removeTree(folder.resolve(Scratch.STATE_FOLDER).toFile());
     }
@@ -189,12 +207,14 @@ final class Remotes implements AutoCloseable {
     private Repositories maven() {
         if (maven != null) return maven;
         List<Repositories.Repository> more = new ArrayList<>();
-        repositories.forEach((url, id) -> more.add(new Repositories.Repository(id.isEmpty() ? Urls.redact(url).replaceAll("^\\w+:/+|/+$", "").replaceAll("[^\\w.]+", "-") : id, url)));
+        repositories.forEach((url, id) -> more.add(new Repositories.Repository(
+                id.isEmpty() ? Urls.redact(url).replaceAll("^\\w+:/+|/+$", "").replaceAll("[^\\w.]+", "-") : id, url)));
         maven = new Repositories(more, Downloads.isOffline(), mode == LockMode.UPDATE);
         return maven;
     }
 
     private static KpipeException outOfDate(String fault) {
-        return new KpipeException("--locked was given, but " + Lock.NAME + " " + fault, "run 'kpipe lock', and commit the file");
+        return new KpipeException(
+                "--locked was given, but " + Lock.NAME + " " + fault, "run 'kpipe lock', and commit the file");
     }
 }

@@ -6,7 +6,6 @@ import java.io.InputStream;
 import kpipe.KpipeException;
 import kpipe.Urls;
 import kpipe.file.Encoding;
-import kpipe.file.Place;
 import org.jspecify.annotations.Nullable;
 
 /** One script's text, with no byte-order mark and with LF between lines, however it was saved. */

@@ -80,13 +80,15 @@ final class ScriptGraph {
 
     String display(String path) {
         for (Map.Entry<String, String> module : modules.entrySet()) {
-            if (SlashPath.isBelow(module.getKey(), path)) return SlashPath.relative(module.getKey(), path) + " of " + module.getValue();
+            if (SlashPath.isBelow(module.getKey(), path))
+                return SlashPath.relative(module.getKey(), path) + " of " + module.getValue();
         }
         return SlashPath.relative(root, path);
     }
 
     /** A file of a remote module comes with that module's folder. */
-    private int add(String path, @Nullable String module, @Nullable ScriptFile importer, Header.@Nullable Directive directive) {
+    private int add(
+            String path, @Nullable String module, @Nullable ScriptFile importer, Header.@Nullable Directive directive) {
         return at(importer, directive, path, () -> {
             if (module == null) onLocalFile.accept(path);
             String real = inside(module, path);
@@ -115,7 +117,15 @@ final class ScriptGraph {
             for (Header.Directive each : header) {
                 for (String value : each.name().equals(kind) ? each.values() : List.<String>of()) {
                     at(file, each, value, () -> switch (kind) {
-                        case "Repository" -> addRepository(value.contains(":") ? value : Path.of(folder, value).normalize().toUri().toString(), each.named());
+                        case "Repository" ->
+                            addRepository(
+                                    value.contains(":")
+                                            ? value
+                                            : Path.of(folder, value)
+                                                    .normalize()
+                                                    .toUri()
+                                                    .toString(),
+                                    each.named());
                         case "DependsOn" -> addLibrary(value, folder, module);
                         default -> addImport(value, folder, module, file, each, own);
                     });
@@ -134,11 +144,21 @@ final class ScriptGraph {
         if (!name.endsWith(".jar") && name.contains(":")) return coordinates.add(name);
         String path = SlashPath.resolve(folder, name);
         if (module == null) onLocalFile.accept(path);
-        if (!new File(inside(module, path)).isFile()) throw new KpipeException("there is no jar " + display(path), "name a jar from this file's folder, or group:artifact:version");
+        if (!new File(inside(module, path)).isFile())
+            throw new KpipeException(
+                    "there is no jar " + display(path),
+                    "name a jar from this file's folder, or group:artifact:version");
         return localJars.add(path);
     }
 
-    private boolean addImport(String name, String folder, @Nullable String module, ScriptFile file, Header.Directive directive, Set<Integer> own) throws IOException {
+    private boolean addImport(
+            String name,
+            String folder,
+            @Nullable String module,
+            ScriptFile file,
+            Header.Directive directive,
+            Set<Integer> own)
+            throws IOException {
         String from = directive.named();
         if (from == null) return own.add(add(SlashPath.resolve(folder, name), module, file, directive));
         if (remotes == null) return false;
@@ -151,7 +171,8 @@ final class ScriptGraph {
     private String inside(@Nullable String module, String path) throws IOException {
         String real = SlashPath.of(new File(path).getCanonicalFile().toPath());
         if (module == null || SlashPath.isBelow(module, real)) return real;
-        throw new KpipeException("the path " + SlashPath.relative(module, path) + " leaves the module " + modules.get(module));
+        throw new KpipeException(
+                "the path " + SlashPath.relative(module, path) + " leaves the module " + modules.get(module));
     }
 
     private interface Step<T> {
@@ -165,8 +186,11 @@ final class ScriptGraph {
         } catch (ScriptException e) {
             throw e;
         } catch (IOException | KpipeException e) {
-            KpipeException failure = e instanceof IOException io ? Failures.cannot("read", SlashPath.isAbsolute(what) ? display(what) : what, io) : (KpipeException) e;
-            Diagnostic.Place place = file == null || directive == null ? null : file.placeAt(directive.offset(), directive.width());
+            KpipeException failure = e instanceof IOException io
+                    ? Failures.cannot("read", SlashPath.isAbsolute(what) ? display(what) : what, io)
+                    : (KpipeException) e;
+            Diagnostic.Place place =
+                    file == null || directive == null ? null : file.placeAt(directive.offset(), directive.width());
             throw new ScriptException(KpipeException.describe(failure), place, failure.getHelp());
         }
     }

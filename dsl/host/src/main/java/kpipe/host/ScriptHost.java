@@ -56,7 +56,8 @@ public final class ScriptHost implements AutoCloseable {
     /** Fetches all that the scripts of a folder use, with those that its lock file names, and pins it. */
     public void lock(Path folder, Collection<Path> scripts) {
         Set<Path> all = new LinkedHashSet<>(scripts);
-        for (String known : new Lock(folder).sections.keySet()) if (Files.exists(folder.resolve(known))) all.add(folder.resolve(known));
+        for (String known : new Lock(folder).sections.keySet())
+            if (Files.exists(folder.resolve(known))) all.add(folder.resolve(known));
         for (Path script : all) {
             try (Remotes remotes = new Remotes(folder, script, mode, installation.cacheFolder())) {
                 new ScriptGraph(SlashPath.of(script), remotes, path -> {});
@@ -84,8 +85,10 @@ public final class ScriptHost implements AutoCloseable {
             try {
                 cache.store(script);
             } catch (IOException e) {
-                String message = "cannot keep the compiled script in " + installation.cacheFolder() + ": " + Failures.reason(e);
-                warnings.add(new Diagnostic(false, message, null, "point KPIPE_CACHE_DIR at a folder that you can write to"));
+                String message =
+                        "cannot keep the compiled script in " + installation.cacheFolder() + ": " + Failures.reason(e);
+                warnings.add(new Diagnostic(
+                        false, message, null, "point KPIPE_CACHE_DIR at a folder that you can write to"));
             }
         }
         return new LoadedScript(graph, script, cache.key(), warnings);
@@ -111,7 +114,8 @@ public final class ScriptHost implements AutoCloseable {
         CompileResult result;
         try {
             // It also keeps jars open, and would not see a local one change.
-            if (++compilations % COMPILATIONS_PER_PROCESS == 0 || !graph.localJars().isEmpty()) close();
+            if (++compilations % COMPILATIONS_PER_PROCESS == 0
+                    || !graph.localJars().isEmpty()) close();
             if (compiler == null) compiler = new CompilerProcess(installation);
             List<String> classPath = new ArrayList<>(installation.scriptClassPath());
             if (request.isTest()) classPath.addAll(installation.jarsIn("test"));

@@ -28,17 +28,19 @@ import kpipe.dsl.PipelineScript
 internal class KotlinCompiler(private val request: CompileRequest, private val classPath: List<String>) {
     /** The compiler wants files. These are copies from the request, so they cannot differ from the cache's key. */
     private val folder = Files.createTempDirectory("kpipe-compile-").toFile()
-    private val sources = request.sources().mapIndexed { index, source ->
-        FileScriptSource(File(folder, CompileRequest.sourceName(index)), source.text())
-    }
+    private val sources =
+        request.sources().mapIndexed { index, source ->
+            FileScriptSource(File(folder, CompileRequest.sourceName(index)), source.text())
+        }
 
     fun compile(): CompileResult {
-        val result = try {
-            sources.forEach { it.file.writeText(it.text) }
-            runBlocking { JvmScriptCompiler()(sources.last(), configuration()) }
-        } finally {
-            folder.deleteRecursively()
-        }
+        val result =
+            try {
+                sources.forEach { it.file.writeText(it.text) }
+                runBlocking { JvmScriptCompiler()(sources.last(), configuration()) }
+            } finally {
+                folder.deleteRecursively()
+            }
         val messages = result.reports.filter { it.severity >= ScriptDiagnostic.Severity.WARNING }.map(::message)
         return CompileResult(messages.distinct(), (result.valueOrNull() as KJvmCompiledScript?)?.let(::classes))
     }
@@ -55,9 +57,11 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
         refineConfiguration {
             beforeParsing { context ->
                 val isMain = CompileRequest.sourceIndex(context.script.name) == sources.lastIndex
-                context.compilationConfiguration.with {
-                    baseClass(if (isMain) main else ModuleScript::class)
-                }.asSuccess()
+                context.compilationConfiguration
+                    .with {
+                        baseClass(if (isMain) main else ModuleScript::class)
+                    }
+                    .asSuccess()
             }
             onAnnotations(Import::class) { context ->
                 val imports = request.sources()[CompileRequest.sourceIndex(context.script.name)].imports()
@@ -68,9 +72,12 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
 
     private fun classes(script: KJvmCompiledScript): CompiledScript {
         val files = (script.getCompiledModule() as KJvmCompiledModuleInMemory).compilerOutputFiles
-        val classes = files.filterKeys {
-            it.endsWith(".class")
-        }.mapKeys { it.key.removeSuffix(".class").replace('/', '.') }
+        val classes =
+            files
+                .filterKeys {
+                    it.endsWith(".class")
+                }
+                .mapKeys { it.key.removeSuffix(".class").replace('/', '.') }
         val scriptClasses = sources.map { source ->
             classes.keys.first { it.substringAfterLast('.') == source.file.nameWithoutExtension }
         }
@@ -91,12 +98,18 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
     }
 }
 
-internal val SCRIPT_IMPORTS = listOf("kpipe.dsl.*", "kotlinx.coroutines.*", "kotlinx.coroutines.flow.*") +
-    listOf("KpipeException", "file.AttributeKey", "file.PipeFile", "watch.Change", "watch.Ready").map { "kpipe.$it" } +
-    listOf("FileFilter", "FileStep", "PluginException", "Stage").map { "kpipe.flow.$it" } +
-    listOf("Event", "Outcome", "Pipeline", "Plan", "TaskRef").map { "kpipe.task.$it" } +
-    listOf("milliseconds", "seconds", "minutes").map { "kotlin.time.Duration.Companion.$it" } +
-    "kotlin.system.exitProcess"
+internal val SCRIPT_IMPORTS =
+    listOf("kpipe.dsl.*", "kotlinx.coroutines.*", "kotlinx.coroutines.flow.*") +
+        listOf("KpipeException", "file.AttributeKey", "file.PipeFile", "watch.Change", "watch.Ready").map {
+            "kpipe.$it"
+        } +
+        listOf("FileFilter", "FileStep", "PluginException", "Stage").map { "kpipe.flow.$it" } +
+        listOf("Event", "Outcome", "Pipeline", "Plan", "TaskRef").map { "kpipe.task.$it" } +
+        listOf("milliseconds", "seconds", "minutes").map { "kotlin.time.Duration.Companion.$it" } +
+        "kotlin.system.exitProcess"
 
-private val TEST_IMPORTS = listOf("kpipe.testkit.*", "io.kotest.assertions.withClue", "io.kotest.assertions.throwables.*") +
-    listOf("", "booleans.", "collections.", "comparables.", "maps.", "nulls.", "string.", "types.").map { "io.kotest.matchers.$it*" }
+private val TEST_IMPORTS =
+    listOf("kpipe.testkit.*", "io.kotest.assertions.withClue", "io.kotest.assertions.throwables.*") +
+        listOf("", "booleans.", "collections.", "comparables.", "maps.", "nulls.", "string.", "types.").map {
+            "io.kotest.matchers.$it*"
+        }

@@ -23,37 +23,58 @@ import okio.Path
 
 /** `pipeline.kts`, as an IDE discovers it. A script sees only the properties that its template itself declares. */
 @Internal
-@KotlinScript("kpipe pipeline", filePathPattern = "(.*[/\\\\])?pipeline\\.kts", compilationConfiguration = IdeConfiguration::class)
-public abstract class PipelineDefinition(public val moduleDir: Path, public val pipeline: Pipeline, public val args: List<String>)
+@KotlinScript(
+    "kpipe pipeline",
+    filePathPattern = "(.*[/\\\\])?pipeline\\.kts",
+    compilationConfiguration = IdeConfiguration::class,
+)
+public abstract class PipelineDefinition(
+    public val moduleDir: Path,
+    public val pipeline: Pipeline,
+    public val args: List<String>,
+)
 
 /** Any other script whose name claims no kind, as `build.gradle.kts` does. */
 @Internal
-@KotlinScript("kpipe module", filePathPattern = "(.*[/\\\\])?(?!pipeline\\.kts)[^./\\\\]+\\.kts", compilationConfiguration = IdeConfiguration::class)
+@KotlinScript(
+    "kpipe module",
+    filePathPattern = "(.*[/\\\\])?(?!pipeline\\.kts)[^./\\\\]+\\.kts",
+    compilationConfiguration = IdeConfiguration::class,
+)
 public abstract class ModuleDefinition(public val moduleDir: Path)
 
 @Internal
-public class IdeConfiguration : ScriptCompilationConfiguration({
-    defaultImports(SCRIPT_IMPORTS)
-    updateClasspath(Installation.ofThisProcess().scriptClassPath().map(::File))
-    ide { acceptedLocations(ScriptAcceptedLocation.Everywhere) }
-    refineConfiguration {
-        onAnnotations(Import::class, DependsOn::class) { context ->
-            val graph = (context.script as? FileBasedScriptSource)?.file?.let(::graphOf)
-            context.compilationConfiguration.with {
-                if (graph == null) return@with
-                importScripts.put(graph.importsOf(graph.files().lastIndex).map { FileScriptSource(File(graph.files()[it].path())) })
-                updateClasspath(graph.jars().map(::File))
-            }.asSuccess()
+public class IdeConfiguration :
+    ScriptCompilationConfiguration({
+        defaultImports(SCRIPT_IMPORTS)
+        updateClasspath(Installation.ofThisProcess().scriptClassPath().map(::File))
+        ide { acceptedLocations(ScriptAcceptedLocation.Everywhere) }
+        refineConfiguration {
+            onAnnotations(Import::class, DependsOn::class) { context ->
+                val graph = (context.script as? FileBasedScriptSource)?.file?.let(::graphOf)
+                context.compilationConfiguration
+                    .with {
+                        if (graph == null) return@with
+                        importScripts.put(
+                            graph.importsOf(graph.files().lastIndex).map {
+                                FileScriptSource(File(graph.files()[it].path()))
+                            }
+                        )
+                        updateClasspath(graph.jars().map(::File))
+                    }
+                    .asSuccess()
+            }
         }
-    }
-})
+    })
 
 /** An editor must not change the lock file, so what that does not pin yet is left out. */
 private fun graphOf(script: File): ScriptGraph? {
     val path = script.absoluteFile.toPath()
     val lockFolder = generateSequence(path.parent) { it.parent }.find { it.resolve(Lock.NAME).toFile().exists() }
     val pinned = runCatching {
-        Remotes(lockFolder ?: path.parent, path, LockMode.READ_ONLY, Installation.ofThisProcess().cacheFolder()).use { ScriptGraph(SlashPath.of(path), it) {} }
+        Remotes(lockFolder ?: path.parent, path, LockMode.READ_ONLY, Installation.ofThisProcess().cacheFolder()).use {
+            ScriptGraph(SlashPath.of(path), it) {}
+        }
     }
     return pinned.recoverCatching { ScriptGraph(SlashPath.of(path), null) {} }.getOrNull()
 }

@@ -18,10 +18,13 @@ import kpipe.dsl.pipe
 import kpipe.flow.Stage
 
 /** What a function makes of one value of a flow. */
-public enum class Verdict { WAIT, DONE, WRONG }
+public enum class Verdict {
+    WAIT,
+    DONE,
+    WRONG,
+}
 
-@PublishedApi
-internal val FLOW_TIMEOUT: Duration = 10.seconds
+@PublishedApi internal val FLOW_TIMEOUT: Duration = 10.seconds
 
 /**
  * These values and no others, in order. A value matches partly: a map, data class or file need only agree on what the
@@ -29,11 +32,14 @@ internal val FLOW_TIMEOUT: Duration = 10.seconds
  *
  * @param timeout in real time, so that a test's virtual clock can run as far as it likes
  */
-public suspend fun Flow<*>.shouldProduce(vararg expected: Any?, timeout: Duration = FLOW_TIMEOUT): Unit = shouldProduceAll(expected, timeout, ::mismatch)
+public suspend fun Flow<*>.shouldProduce(vararg expected: Any?, timeout: Duration = FLOW_TIMEOUT): Unit =
+    shouldProduceAll(expected, timeout, ::mismatch)
 
 /** These values and no others, in order, by equality. */
 public suspend fun <T> Flow<T>.shouldProduceExactly(vararg expected: T, timeout: Duration = FLOW_TIMEOUT): Unit =
-    shouldProduceAll(expected, timeout) { wanted, actual -> "it is not equal".takeUnless { Objects.deepEquals(wanted, actual) } }
+    shouldProduceAll(expected, timeout) { wanted, actual ->
+        "it is not equal".takeUnless { Objects.deepEquals(wanted, actual) }
+    }
 
 /** These values in order, among any others. It stops collecting once it has seen them, so the flow may be endless. */
 public suspend fun Flow<*>.shouldEventuallyProduce(vararg expected: Any?, timeout: Duration = FLOW_TIMEOUT) {
@@ -47,11 +53,13 @@ public suspend fun Flow<*>.shouldEventuallyProduce(vararg expected: Any?, timeou
 public suspend fun <T> Flow<T>.shouldProduce(timeout: Duration = FLOW_TIMEOUT, judge: suspend (T) -> Verdict) {
     var verdict = Verdict.WAIT
     val run = observe(timeout) { judge(it).also { given -> verdict = given } == Verdict.WAIT }
-    if (verdict != Verdict.DONE) run.fail(if (verdict == Verdict.WRONG) "the last value is wrong" else "the verdict was never done")
+    if (verdict != Verdict.DONE)
+        run.fail(if (verdict == Verdict.WRONG) "the last value is wrong" else "the verdict was never done")
 }
 
 /** Returns the failure. One that a step threw counts, though the flow wraps it. */
-public suspend inline fun <reified E : Throwable> Flow<*>.shouldFailWith(timeout: Duration = FLOW_TIMEOUT): E = failureOf(E::class.java, timeout)
+public suspend inline fun <reified E : Throwable> Flow<*>.shouldFailWith(timeout: Duration = FLOW_TIMEOUT): E =
+    failureOf(E::class.java, timeout)
 
 /** The flow of a stage or plugin on these inputs. */
 public fun <I, O> Stage<I, O>.on(vararg inputs: I): Flow<O> = inputs.asFlow().pipe(this)
@@ -59,17 +67,28 @@ public fun <I, O> Stage<I, O>.on(vararg inputs: I): Flow<O> = inputs.asFlow().pi
 @PublishedApi
 internal suspend fun <E : Throwable> Flow<*>.failureOf(type: Class<E>, timeout: Duration): E {
     val run = observe(timeout) { true }
-    return generateSequence(run.failure) { it.cause }.filterIsInstance(type).firstOrNull() ?: run.fail("expected a failure with ${type.simpleName}")
+    return generateSequence(run.failure) { it.cause }.filterIsInstance(type).firstOrNull()
+        ?: run.fail("expected a failure with ${type.simpleName}")
 }
 
-private suspend fun Flow<*>.shouldProduceAll(expected: Array<out Any?>, timeout: Duration, differ: (Any?, Any?) -> String?) {
+private suspend fun Flow<*>.shouldProduceAll(
+    expected: Array<out Any?>,
+    timeout: Duration,
+    differ: (Any?, Any?) -> String?,
+) {
     var seen = 0
     var fault: String? = null
-    val run = observe(timeout) { value ->
-        fault = if (seen == expected.size) "expected no more than $seen values" else differ(expected[seen], value)?.let { "value ${seen + 1} should be ${show(expected[seen])}, but $it" }
-        seen++
-        fault == null
-    }
+    val run =
+        observe(timeout) { value ->
+            fault =
+                if (seen == expected.size) "expected no more than $seen values"
+                else
+                    differ(expected[seen], value)?.let {
+                        "value ${seen + 1} should be ${show(expected[seen])}, but $it"
+                    }
+            seen++
+            fault == null
+        }
     fault?.let(run::fail)
     if (seen < expected.size) run.fail("never saw ${show(expected[seen])}")
     if (run.failure != null || run.timedOut != null) run.fail("expected the flow to end")
@@ -83,8 +102,12 @@ private class Observation {
     var timedOut: Duration? = null
 
     fun fail(fault: String): Nothing {
-        val end = failure?.let { "; it failed: ${KpipeException.describe(it)}" } ?: timedOut?.let { "; it was still running after $it" }.orEmpty()
-        val values = if (count == 0) " nothing" else (if (count > last.size) " $count values, ending in" else "") + last.joinToString("", ":") { "\n  $it" }
+        val end =
+            failure?.let { "; it failed: ${KpipeException.describe(it)}" }
+                ?: timedOut?.let { "; it was still running after $it" }.orEmpty()
+        val values =
+            if (count == 0) " nothing"
+            else (if (count > last.size) " $count values, ending in" else "") + last.joinToString("", ":") { "\n  $it" }
         throw AssertionError("$fault$end\nthe flow produced$values", failure).apply { stackTrace = caller.stackTrace }
     }
 }
@@ -102,16 +125,18 @@ private suspend fun <T> Flow<T>.observe(timeout: Duration, more: suspend (T) -> 
                 run.last += show(value)
                 if (++run.count > SHOWN_VALUES) run.last.removeFirst()
                 more(value)
-            }.collect()
+            }
+                .collect()
         } catch (e: Throwable) {
             if (run.timedOut == null) run.failure = e
         }
     }
-    val clock = launch(Dispatchers.Default, CoroutineStart.UNDISPATCHED) {
-        delay(timeout)
-        run.timedOut = timeout
-        collecting.cancel()
-    }
+    val clock =
+        launch(Dispatchers.Default, CoroutineStart.UNDISPATCHED) {
+            delay(timeout)
+            run.timedOut = timeout
+            collecting.cancel()
+        }
     collecting.join()
     clock.cancel()
     run

@@ -19,30 +19,40 @@ import kpipe.task.RunResult
  *
  * @param sources globs of files to copy there, from the project root under `kpipe test`, else from the working folder
  */
-public suspend fun moduleTest(sources: List<String> = emptyList(), body: suspend ModuleTest.() -> Unit): Unit = inTemporaryFolder { temporary ->
-    val dir = temporary.resolve("project").createDirectories()
-    for (file in sourceFiles(testRoot(), sources)) {
-        Files.copy(file, dir.resolve(testRoot().relativize(file)).createParentDirectories(), StandardCopyOption.COPY_ATTRIBUTES)
+public suspend fun moduleTest(sources: List<String> = emptyList(), body: suspend ModuleTest.() -> Unit): Unit =
+    inTemporaryFolder { temporary ->
+        val dir = temporary.resolve("project").createDirectories()
+        for (file in sourceFiles(testRoot(), sources)) {
+            Files.copy(
+                file,
+                dir.resolve(testRoot().relativize(file)).createParentDirectories(),
+                StandardCopyOption.COPY_ATTRIBUTES,
+            )
+        }
+        val test = ModuleTest(dir, temporary.resolve("cache"))
+        test.pipeline.use { test.body() }
     }
-    val test = ModuleTest(dir, temporary.resolve("cache"))
-    test.pipeline.use { test.body() }
-}
 
 /** A project folder with a pipeline of its own, and a cache of its own. */
 public class ModuleTest internal constructor(dir: Path, private val cache: Path) : ProjectFolder(dir) {
     private val heard = CopyOnWriteArrayList<Event>()
 
-    public val pipeline: Pipeline = Pipeline.create(dir).apply {
-        on { heard += it }
-        identify(emptySet()) { "one test" }
-    }
+    public val pipeline: Pipeline =
+        Pipeline.create(dir).apply {
+            on { heard += it }
+            identify(emptySet()) { "one test" }
+        }
 
     /** Of all runs so far. */
-    public val events: List<Event> get() = heard.toList()
+    public val events: List<Event>
+        get() = heard.toList()
 
     /** Runs tasks one after another, and throws if one fails. Options are spelled as on the command line. */
     public suspend fun run(vararg tasks: String, options: Map<String, String> = emptyMap()): RunResult {
-        val given = options.entries.fold(RunOptions.defaults().cacheFolder(cache)) { all, (name, value) -> all.option(name, value) }
+        val given =
+            options.entries.fold(RunOptions.defaults().cacheFolder(cache)) { all, (name, value) ->
+                all.option(name, value)
+            }
         return runInterruptible(Dispatchers.IO) { pipeline.run(Plan.series(*tasks), given) }
     }
 }

@@ -6,24 +6,31 @@ import kpipe.file.AttributeKey
 import kpipe.file.PipeFile
 
 /** Why a value does not agree with what an expectation gives; null if it does. */
-internal fun mismatch(expected: Any?, actual: Any?, path: String = "it"): String? = when {
-    Objects.deepEquals(expected, actual) -> null
-    expected is PipeFile && actual is PipeFile -> mismatch(given(expected), actual, path)
-    expected is Map<*, *> && actual != null -> expected.entries.firstNotNullOfOrNull { (key, value) ->
-        val name = if (path == "it") "its $key" else "$path.$key"
-        property(actual, key).fold({ mismatch(value, it, name) }, { "$name is missing" })
+internal fun mismatch(expected: Any?, actual: Any?, path: String = "it"): String? =
+    when {
+        Objects.deepEquals(expected, actual) -> null
+        expected is PipeFile && actual is PipeFile -> mismatch(given(expected), actual, path)
+        expected is Map<*, *> && actual != null ->
+            expected.entries.firstNotNullOfOrNull { (key, value) ->
+                val name = if (path == "it") "its $key" else "$path.$key"
+                property(actual, key).fold({ mismatch(value, it, name) }, { "$name is missing" })
+            }
+        expected is List<*> && actual is List<*> && expected.size == actual.size ->
+            expected.indices.firstNotNullOfOrNull { mismatch(expected[it], actual[it], "$path[$it]") }
+        expected != null && actual != null && expected.javaClass.isInstance(actual) && isData(expected) ->
+            mismatch(fields(expected).filterValues { it != null }, actual, path)
+        else -> "$path is ${show(actual)}"
     }
-    expected is List<*> && actual is List<*> && expected.size == actual.size -> expected.indices.firstNotNullOfOrNull { mismatch(expected[it], actual[it], "$path[$it]") }
-    expected != null && actual != null && expected.javaClass.isInstance(actual) && isData(expected) -> mismatch(fields(expected).filterValues { it != null }, actual, path)
-    else -> "$path is ${show(actual)}"
-}
 
-internal fun show(value: Any?): String = when (value) {
-    is String -> "\"${if (value.length > 200) value.take(200) + "..." else value}\""
-    is ByteArray -> "${value.size} bytes"
-    is PipeFile -> "${value.relative} ${if (value.size < 4096) runCatching { show(value.text()) }.getOrDefault("") else ""}".trim()
-    else -> value.toString()
-}
+internal fun show(value: Any?): String =
+    when (value) {
+        is String -> "\"${if (value.length > 200) value.take(200) + "..." else value}\""
+        is ByteArray -> "${value.size} bytes"
+        is PipeFile ->
+            if (value.isText && value.size < 4096) "${value.relative} ${show(String(value.contents().array()))}"
+            else value.relative
+        else -> value.toString()
+    }
 
 /** A file made with `pipeFile` gives its relative path, its contents, and any attributes. */
 private fun given(file: PipeFile): Map<Any, Any?> = buildMap {
@@ -43,4 +50,6 @@ private fun property(owner: Any, key: Any?): Result<Any?> = runCatching {
 private fun isData(value: Any) = value.javaClass.isRecord || value.javaClass.methods.any { it.name == "component1" }
 
 private fun fields(value: Any): Map<String, Any?> =
-    value.javaClass.declaredFields.filterNot { Modifier.isStatic(it.modifiers) }.associate { it.name to it.apply { isAccessible = true }.get(value) }
+    value.javaClass.declaredFields
+        .filterNot { Modifier.isStatic(it.modifiers) }
+        .associate { it.name to it.apply { isAccessible = true }.get(value) }

@@ -8,7 +8,8 @@ import kotlinx.coroutines.withContext
 import kotlinx.coroutines.withTimeoutOrNull
 
 /** One kpipe process, with its two output streams merged. A failure shows what it has printed so far. */
-public class PipelineRun internal constructor(
+public class PipelineRun
+internal constructor(
     project: ProjectFolder,
     private val process: Process,
     /** For each wait. */
@@ -25,10 +26,12 @@ public class PipelineRun internal constructor(
     private var changesAtAction: Int? = null
 
     /** What kpipe has printed so far. */
-    public val output: String get() = transcript.state.value.text
+    public val output: String
+        get() = transcript.state.value.text
 
     /** The process's id, for sending it signals. */
-    public val pid: Long get() = process.pid()
+    public val pid: Long
+        get() = process.pid()
 
     /** Waits for this text, after the last message that was waited for. */
     public suspend fun message(text: String): Unit = parallel(listOf(text))
@@ -48,10 +51,12 @@ public class PipelineRun internal constructor(
             val heads = waiting.mapNotNull { it.firstOrNull() }
             // Heads come first, so that they win where two messages start at the same place.
             val candidates = heads + waiting.flatMap { it.drop(1) }
-            val (seen, match) = await("never saw ${heads.joinToString(" or ") { it.shown }}") { state ->
-                candidates.mapNotNull { message -> message.regex.find(state.text, position)?.let { message to it } }
-                    .minByOrNull { it.second.range.first }
-            }
+            val (seen, match) =
+                await("never saw ${heads.joinToString(" or ") { it.shown }}") { state ->
+                    candidates
+                        .mapNotNull { message -> message.regex.find(state.text, position)?.let { message to it } }
+                        .minByOrNull { it.second.range.first }
+                }
             val queue = waiting.first { seen in it }
             if (queue.first() !== seen) fail("saw ${seen.shown} before ${queue.first().shown}")
             queue.removeFirst()
@@ -66,7 +71,9 @@ public class PipelineRun internal constructor(
     public suspend fun idle(): Unit = located {
         changesAtAction?.let { before ->
             withContext(Dispatchers.Default) {
-                withTimeoutOrNull(2.seconds) { transcript.state.first { it.changeCount > before || it.exitCode != null } }
+                withTimeoutOrNull(2.seconds) {
+                    transcript.state.first { it.changeCount > before || it.exitCode != null }
+                }
             }
         }
         changesAtAction = null
@@ -83,9 +90,7 @@ public class PipelineRun internal constructor(
     internal suspend fun finish() {
         idle()
         val code = transcript.state.value.exitCode
-        if (code != null && code != 0 &&
-            !expectsExit
-        ) {
+        if (code != null && code != 0 && !expectsExit) {
             fail("kpipe ended with exit code $code; if that is right, say exits($code)")
         }
     }
@@ -94,11 +99,12 @@ public class PipelineRun internal constructor(
         changesAtAction = transcript.state.value.changeCount
     }
 
-    override fun fail(message: String): Nothing = throw AssertionError(
-        "$message\n\nkpipe has printed:\n${output.ifEmpty {
+    override fun fail(message: String): Nothing =
+        throw AssertionError(
+            "$message\n\nkpipe has printed:\n${output.ifEmpty {
             "nothing"
-        }}",
-    )
+        }}"
+        )
 
     /** After a wait the stack no longer holds the test's line, so a failure gets the stack from before. */
     private inline fun located(wait: () -> Unit) {
@@ -123,19 +129,22 @@ public class PipelineRun internal constructor(
     private suspend fun <T : Any> await(
         fault: String,
         look: (Transcript.State) -> T?,
-    ): T = withContext(Dispatchers.Default) {
-        val state = withTimeoutOrNull(timeout) {
-            transcript.state.first { state ->
-                checkForbidden(state.text)
-                look(state) != null || state.exitCode != null
-            }
-        } ?: fail("$fault within $timeout")
-        look(state) ?: fail("$fault: it ended with exit code ${state.exitCode}")
-    }
+    ): T =
+        withContext(Dispatchers.Default) {
+            val state =
+                withTimeoutOrNull(timeout) {
+                    transcript.state.first { state ->
+                        checkForbidden(state.text)
+                        look(state) != null || state.exitCode != null
+                    }
+                } ?: fail("$fault within $timeout")
+            look(state) ?: fail("$fault: it ended with exit code ${state.exitCode}")
+        }
 
-    private fun messageOf(message: Any) = when (message) {
-        is String -> Message("\"$message\"", Regex.fromLiteral(message))
-        is Regex -> Message("/$message/", Regex(message.pattern, message.options + RegexOption.MULTILINE))
-        else -> throw IllegalArgumentException("a message is a String or a Regex, not $message")
-    }
+    private fun messageOf(message: Any) =
+        when (message) {
+            is String -> Message("\"$message\"", Regex.fromLiteral(message))
+            is Regex -> Message("/$message/", Regex(message.pattern, message.options + RegexOption.MULTILINE))
+            else -> throw IllegalArgumentException("a message is a String or a Regex, not $message")
+        }
 }

@@ -1,9 +1,5 @@
 package kpipe.testkit
 
-import kpipe.glob.GlobList
-import kpipe.glob.SlashPath
-import kpipe.host.Imports
-import kpipe.process.Child
 import java.io.File
 import java.nio.file.Files
 import java.nio.file.Path
@@ -14,6 +10,10 @@ import kotlin.io.path.exists
 import kotlin.io.path.isRegularFile
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.minutes
+import kpipe.glob.GlobList
+import kpipe.glob.SlashPath
+import kpipe.host.Imports
+import kpipe.process.Child
 
 /**
  * Copies a script, its modules and its sources into a fresh folder, for [body] to start the real kpipe there. The
@@ -31,14 +31,12 @@ public suspend fun pipelineTest(
 ): Unit = inTemporaryFolder { temporary ->
     val main = testRoot().resolve(script ?: "pipeline.kts").normalize()
     if (script != null && !main.isRegularFile()) throw AssertionError("there is no script $main")
-    val scripts = if (script ==
-        null
-    ) {
-        emptyList()
-    } else {
-        Imports.localFiles(SlashPath.of(main)).map(Path::of) +
-            listOf(main.resolveSibling("kpipe.lock"))
-    }
+    val scripts =
+        if (script == null) {
+            emptyList()
+        } else {
+            Imports.localFiles(SlashPath.of(main)).map(Path::of) + listOf(main.resolveSibling("kpipe.lock"))
+        }
     val files = (scripts.filter { it.isRegularFile() } + sourceFiles(main.parent, sources)).distinct()
     // A module may lie above the script, and has to stay where its import points.
     val top = generateSequence(main.parent) { it.parent }.first { folder -> files.all { it.startsWith(folder) } }
@@ -50,10 +48,11 @@ public suspend fun pipelineTest(
         )
     }
     PipelineTest(
-        temporary.resolve(top.relativize(main.parent)).createDirectories(),
-        main.fileName.toString(),
-        timeout,
-    ).body()
+            temporary.resolve(top.relativize(main.parent)).createDirectories(),
+            main.fileName.toString(),
+            timeout,
+        )
+        .body()
 }
 
 /** A project folder in which kpipe can be started, once after another. */
@@ -79,9 +78,8 @@ public class PipelineTest internal constructor(dir: Path, private val script: St
         checks: suspend PipelineRun.() -> Unit = {},
     ) {
         val file = if (script == "pipeline.kts") emptyList() else listOf("--file", script)
-        val builder = ProcessBuilder(
-            launcher + "--events=-" + file + arguments,
-        ).directory(dir.toFile()).redirectErrorStream(true)
+        val builder =
+            ProcessBuilder(launcher + "--events=-" + file + arguments).directory(dir.toFile()).redirectErrorStream(true)
         builder.environment() += env
         Child(builder.start()).use { child ->
             val run = PipelineRun(this, child.process(), timeout)
@@ -98,7 +96,7 @@ public fun kpipeLauncher(): Path {
     val folders = if (home != null) listOf("$home/bin") else System.getenv("PATH").orEmpty().split(File.pathSeparator)
     return folders.map { Path.of(it, name).toAbsolutePath().normalize() }.find { it.exists() }
         ?: throw AssertionError(
-            "kpipe is not ${if (home != null) "in $home" else "on PATH"}: set KPIPE_HOME or the system property kpipe.home",
+            "kpipe is not ${if (home != null) "in $home" else "on PATH"}: set KPIPE_HOME or the system property kpipe.home"
         )
 }
 
@@ -106,8 +104,10 @@ internal fun testRoot(): Path = Path.of(System.getProperty("kpipe.test.root", ""
 
 internal fun sourceFiles(folder: Path, globs: List<String>): List<Path> {
     if (globs.isEmpty()) return emptyList()
-    globs.find {
-        !GlobList.isExclusion(it) && select(folder, listOf(it)).isEmpty()
-    }?.let { throw AssertionError("no source in $folder matches $it") }
+    globs
+        .find {
+            !GlobList.isExclusion(it) && select(folder, listOf(it)).isEmpty()
+        }
+        ?.let { throw AssertionError("no source in $folder matches $it") }
     return select(folder, globs).map { Path.of(it.location()) }
 }

@@ -27,7 +27,8 @@ import okio.buffer
  * A project in a temporary folder, with actions on its files and checks of them. Globs start at the folder and match
  * dot files. A check whose glob matches nothing fails, except for [isDeleted].
  */
-public open class ProjectFolder internal constructor(
+public open class ProjectFolder
+internal constructor(
     public val dir: Path,
     internal val snapshots: MutableMap<String, Snapshot> = HashMap(),
 ) {
@@ -50,7 +51,7 @@ public open class ProjectFolder internal constructor(
         if (!file.exists()) return writeFile(path, "")
         acting()
         file.setLastModifiedTime(
-            FileTime.from(maxOf(Instant.now(), file.getLastModifiedTime().toInstant().plusMillis(1))),
+            FileTime.from(maxOf(Instant.now(), file.getLastModifiedTime().toInstant().plusMillis(1)))
         )
     }
 
@@ -61,9 +62,10 @@ public open class ProjectFolder internal constructor(
         Scratch.removeTree(dir.resolve(path).toFile())
     }
 
-    public fun readFile(path: String): String = dir.resolve(path).let {
-        if (it.exists()) it.readText() else fail("$path does not exist")
-    }
+    public fun readFile(path: String): String =
+        dir.resolve(path).let {
+            if (it.exists()) it.readText() else fail("$path does not exist")
+        }
 
     /** The paths of the files that match, from the project's folder. */
     public fun listFiles(vararg globs: String): List<String> = select(globs).map { it.toString() }
@@ -82,23 +84,23 @@ public open class ProjectFolder internal constructor(
         for (file in matching(globs)) snapshots[file.toString()] = file.snapshot()
     }
 
-    public fun isNewer(vararg globs: String): Unit = compare(globs, "is not newer than") { then, now ->
-        now.modified >
-            then.modified
-    }
+    public fun isNewer(vararg globs: String): Unit =
+        compare(globs, "is not newer than") { then, now ->
+            now.modified > then.modified
+        }
 
-    public fun isOlder(vararg globs: String): Unit = compare(globs, "is not older than") { then, now ->
-        now.modified <
-            then.modified
-    }
+    public fun isOlder(vararg globs: String): Unit =
+        compare(globs, "is not older than") { then, now ->
+            now.modified < then.modified
+        }
 
     public fun isUntouched(vararg globs: String): Unit =
         compare(globs, "was written after") { then, now -> now.modified == then.modified && now.digest == then.digest }
 
-    public fun isSameContent(vararg globs: String): Unit = compare(globs, "differs from") { then, now ->
-        now.digest ==
-            then.digest
-    }
+    public fun isSameContent(vararg globs: String): Unit =
+        compare(globs, "differs from") { then, now ->
+            now.digest == then.digest
+        }
 
     public fun isChangedContent(vararg globs: String): Unit =
         compare(globs, "has the same contents as") { then, now -> now.digest != then.digest }
@@ -121,21 +123,20 @@ public open class ProjectFolder internal constructor(
     internal fun matching(globs: Array<out String>): List<PipeFile> =
         select(globs).ifEmpty { fail("nothing matches ${globs.joinToString()}") }
 
-    internal fun file(path: String): PipeFile = if (dir.resolve(
-            path,
-        ).exists()
-    ) {
-        select(arrayOf(path)).single()
-    } else {
-        fail("$path does not exist")
-    }
+    internal fun file(path: String): PipeFile =
+        if (dir.resolve(path).exists()) {
+            select(arrayOf(path)).single()
+        } else {
+            fail("$path does not exist")
+        }
 
     private fun select(globs: Array<out String>, folders: Boolean = false) = select(dir, globs.toList(), folders)
 
     private fun compare(globs: Array<out String>, fault: String, holds: (Snapshot, Snapshot) -> Boolean) {
         val root = SlashPath.of(dir)
         val patterns = GlobList.onDisk(globs.toList(), root, true, false) { File(it).exists() }
-        snapshots.keys.find { patterns.matches(SlashPath.resolve(root, it), false) && !dir.resolve(it).exists() }
+        snapshots.keys
+            .find { patterns.matches(SlashPath.resolve(root, it), false) && !dir.resolve(it).exists() }
             ?.let { fail("$it is in the snapshot, but no longer exists") }
         for (file in matching(globs)) {
             val then = snapshots[file.toString()] ?: fail("$file is in no snapshot")
@@ -152,7 +153,7 @@ public open class ProjectFolder internal constructor(
 
 internal fun select(dir: Path, globs: List<String>, folders: Boolean = false): List<PipeFile> {
     val root = SlashPath.of(dir)
-    
+
     val options = SrcOptions.defaults().dot(true).allowEmpty(true).directories(folders)
     val selection = Disk(root, root, Scratch(root), Disk.Unheard(), "a check only reads").select(globs, options)
     return List(selection.size(), selection::take)

@@ -19,11 +19,17 @@ import kpipe.web.Web
 public fun ProjectFolder.hasSourcemap(glob: String, dest: String) {
     val maps = matching(arrayOf("$dest/**")).mapNotNull { output -> mapOf(output)?.let { output to it } }
     for (source in matching(arrayOf(glob))) {
-        val (output, map) = maps.find { (_, map) -> map.sources.any { it.path() == source.location() } } ?: fail("no source map in $dest leads to $source")
+        val (output, map) =
+            maps.find { (_, map) -> map.sources.any { it.path() == source.location() } }
+                ?: fail("no source map in $dest leads to $source")
         val original = map.sources.first { it.path() == source.location() }
         val text = source.text()
-        if (original.text() != text && original.text() != MapComment.find(text)?.let { text.take(it.start()) }) fail("the map of $output does not restore $source: it holds ${show(original.text())}")
-        val mapsToIt = output.text().lines().withIndex().any { (line, code) -> code.indices.any { map.originalOf(line, it)?.source() == original } }
+        if (original.text() != text && original.text() != MapComment.find(text)?.let { text.take(it.start()) })
+            fail("the map of $output does not restore $source: it holds ${show(original.text())}")
+        val mapsToIt =
+            output.text().lines().withIndex().any { (line, code) ->
+                code.indices.any { map.originalOf(line, it)?.source() == original }
+            }
         if (!mapsToIt && text.isNotBlank()) fail("the map of $output maps no position to $source")
     }
 }
@@ -31,11 +37,20 @@ public fun ProjectFolder.hasSourcemap(glob: String, dest: String) {
 /** Checks that each script, transpiled for [target], is what lies in [dest]. A source map's comment does not count. */
 public suspend fun ProjectFolder.compareTranspiled(glob: String, dest: String, target: String = "esnext") {
     val sources = matching(arrayOf(glob))
-    val expected = runInterruptible(Dispatchers.IO) { sources.map { FilePipe.files(listOf(it)).pipe(Web.transpile(EsbuildOptions.defaults().target(target))).toList().single() } }
+    val expected =
+        runInterruptible(Dispatchers.IO) {
+            sources.map {
+                FilePipe.files(listOf(it))
+                    .pipe(Web.transpile(EsbuildOptions.defaults().target(target)))
+                    .toList()
+                    .single()
+            }
+        }
     for ((source, wanted) in sources.zip(expected)) {
         val output = "$dest/${wanted.relative}"
         val actual = file(output).text().let { text -> MapComment.find(text)?.let { text.take(it.start()) } ?: text }
-        if (actual != wanted.text()) fail("$output is not $source transpiled\nexpected: ${wanted.text()}\n but was: $actual")
+        if (actual != wanted.text())
+            fail("$output is not $source transpiled\nexpected: ${wanted.text()}\n but was: $actual")
     }
 }
 
@@ -44,7 +59,8 @@ private fun ProjectFolder.mapOf(output: PipeFile): SourceMap? {
     val folder = SlashPath.parent(output.location())
     val path = SlashPath.resolve(folder, Urls.decode(comment.url()))
     return try {
-        comment.inlineJson()?.let { SourceMap.parse(it, folder) } ?: SourceMap.parse(file(path).text(), SlashPath.parent(path))
+        comment.inlineJson()?.let { SourceMap.parse(it, folder) }
+            ?: SourceMap.parse(file(path).text(), SlashPath.parent(path))
     } catch (e: KpipeException) {
         fail("the map of $output cannot be read: ${e.message}")
     }

@@ -38,29 +38,44 @@ internal object TestMain {
     private fun run(listener: Listener) = runBlocking {
         try {
             val spec = listener.script.instantiateTest() as Spec
-            val launcher = TestEngineLauncher().withListener(listener).withSpecRefs(SpecRef.Function({ spec }, spec::class))
+            val launcher =
+                TestEngineLauncher().withListener(listener).withSpecRefs(SpecRef.Function({ spec }, spec::class))
             launcher.execute().errors.forEach(listener::failedOutsideTests)
         } catch (e: Throwable) {
             listener.failedOutsideTests(e)
         }
     }
 
-    private class Listener(val file: String, val script: LoadedScript, val report: TestReport) : AbstractTestEngineListener() {
+    private class Listener(val file: String, val script: LoadedScript, val report: TestReport) :
+        AbstractTestEngineListener() {
         override suspend fun testFinished(testCase: TestCase, result: TestResult) {
             if (testCase.type == TestType.Container && !result.isErrorOrFailure) return
-            report.add(TestReport.Case(file, nameOf(testCase), result.duration, result.errorOrNull?.let(::describe), result.isIgnored))
+            report.add(
+                TestReport.Case(
+                    file,
+                    nameOf(testCase),
+                    result.duration,
+                    result.errorOrNull?.let(::describe),
+                    result.isIgnored,
+                )
+            )
         }
 
-        override suspend fun testIgnored(testCase: TestCase, reason: String?) = report.add(TestReport.Case(file, nameOf(testCase), Duration.ZERO, null, true))
+        override suspend fun testIgnored(testCase: TestCase, reason: String?) =
+            report.add(TestReport.Case(file, nameOf(testCase), Duration.ZERO, null, true))
 
         override suspend fun specFinished(ref: SpecRef, result: TestResult) {
             result.errorOrNull?.let(::failedOutsideTests)
         }
 
-        fun failedOutsideTests(failure: Throwable) = report.add(TestReport.Case(file, "(outside its tests)", Duration.ZERO, describe(failure), false))
+        fun failedOutsideTests(failure: Throwable) =
+            report.add(TestReport.Case(file, "(outside its tests)", Duration.ZERO, describe(failure), false))
 
-        private fun describe(failure: Throwable) = KpipeException.describe(failure) + script.placeOf(failure)?.let { "\n--> ${it.path()}:${it.line()}" }.orEmpty()
+        private fun describe(failure: Throwable) =
+            KpipeException.describe(failure) +
+                script.placeOf(failure)?.let { "\n--> ${it.path()}:${it.line()}" }.orEmpty()
 
-        private fun nameOf(test: TestCase) = generateSequence(test) { it.parent }.toList().asReversed().joinToString(" > ") { it.name.name }
+        private fun nameOf(test: TestCase) =
+            generateSequence(test) { it.parent }.toList().asReversed().joinToString(" > ") { it.name.name }
     }
 }

@@ -13,7 +13,8 @@ internal class TestReport {
 
     private val cases = ArrayList<Case>()
 
-    val isSuccess: Boolean get() = cases.any { !it.skipped } && cases.all { it.failure == null }
+    val isSuccess: Boolean
+        get() = cases.any { !it.skipped } && cases.all { it.failure == null }
 
     @Synchronized
     fun add(case: Case) {
@@ -26,29 +27,48 @@ internal class TestReport {
     fun summary(): String {
         val failed = cases.count { it.failure != null }
         val skipped = cases.count { it.skipped }
-        return if (cases.size == skipped) "error: found no tests to run" else "${cases.size - failed - skipped} passed, $failed failed, $skipped skipped"
+        return if (cases.size == skipped) "error: found no tests to run"
+        else "${cases.size - failed - skipped} passed, $failed failed, $skipped skipped"
     }
 
-    fun writeJUnit(path: Path) = path.createParentDirectories().outputStream().use { out ->
-        val xml = XMLOutputFactory.newInstance().createXMLStreamWriter(out, "UTF-8")
-        xml.writeStartDocument("UTF-8", "1.0")
-        xml.element("testsuites") {
-            for ((file, own) in cases.groupBy { it.file }) {
-                element("testsuite", "name" to file, "tests" to own.size, "failures" to own.count { it.failure != null }, "errors" to 0, "skipped" to own.count { it.skipped }) {
-                    own.forEach { write(it) }
+    fun writeJUnit(path: Path) =
+        path.createParentDirectories().outputStream().use { out ->
+            val xml = XMLOutputFactory.newInstance().createXMLStreamWriter(out, "UTF-8")
+            xml.writeStartDocument("UTF-8", "1.0")
+            xml.element("testsuites") {
+                for ((file, own) in cases.groupBy { it.file }) {
+                    element(
+                        "testsuite",
+                        "name" to file,
+                        "tests" to own.size,
+                        "failures" to own.count { it.failure != null },
+                        "errors" to 0,
+                        "skipped" to own.count { it.skipped },
+                    ) {
+                        own.forEach { write(it) }
+                    }
                 }
             }
+            xml.close()
         }
-        xml.close()
-    }
 
     private fun XMLStreamWriter.write(case: Case) =
-        element("testcase", "classname" to case.file, "name" to case.name, "time" to case.duration.inWholeMilliseconds / 1000.0) {
+        element(
+            "testcase",
+            "classname" to case.file,
+            "name" to case.name,
+            "time" to case.duration.inWholeMilliseconds / 1000.0,
+        ) {
             if (case.skipped) element("skipped") {}
-            if (case.failure != null) element("failure", "message" to case.failure.lines().first()) { writeCharacters(legal(case.failure)) }
+            if (case.failure != null)
+                element("failure", "message" to case.failure.lines().first()) { writeCharacters(legal(case.failure)) }
         }
 
-    private fun XMLStreamWriter.element(name: String, vararg attributes: Pair<String, Any>, body: XMLStreamWriter.() -> Unit) {
+    private fun XMLStreamWriter.element(
+        name: String,
+        vararg attributes: Pair<String, Any>,
+        body: XMLStreamWriter.() -> Unit,
+    ) {
         writeStartElement(name)
         for ((key, value) in attributes) writeAttribute(key, legal(value.toString()))
         body()

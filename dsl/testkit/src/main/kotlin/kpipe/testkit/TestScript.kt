@@ -6,5 +6,5 @@ import okio.Path
 /** What a `*.test.kts` file can see. The file is the body of this spec. */
 public abstract class TestScript(
     /** The folder of this script, for the files that lie beside it. */
-    public val moduleDir: Path,
+    public val moduleDir: Path
 ) : FunSpec()

@@ -8,11 +8,17 @@ import kotlinx.coroutines.flow.update
 
 /** What a kpipe process has printed. Its events come down the same pipe, so the two are in step. */
 internal class Transcript(process: Process) {
-    data class State(val text: String = "", val isWatching: Boolean = false, val changeCount: Int = 0, val exitCode: Int? = null)
+    data class State(
+        val text: String = "",
+        val isWatching: Boolean = false,
+        val changeCount: Int = 0,
+        val exitCode: Int? = null,
+    )
 
     private val current = MutableStateFlow(State())
 
-    val state: StateFlow<State> get() = current
+    val state: StateFlow<State>
+        get() = current
 
     init {
         thread(isDaemon = true, name = "kpipe transcript") {
@@ -36,7 +42,8 @@ internal class Transcript(process: Process) {
                 "watching" -> state.copy(text = text, isWatching = true)
                 "changed" -> state.copy(text = text, isWatching = false, changeCount = state.changeCount + 1)
 
-                "runStarted", "taskStarted" -> state.copy(text = text, isWatching = false)
+                "runStarted",
+                "taskStarted" -> state.copy(text = text, isWatching = false)
                 else -> state.copy(text = text)
             }
         }

@@ -20,10 +20,15 @@ public final class Build {
                 if (event instanceof Event.FileWritten file) System.out.println("wrote " + file.path());
                 if (event instanceof Event.TaskSkipped skipped) System.out.println("skipped " + skipped.task());
             });
-            TaskRef pages = pipeline.task("pages").cache(true).does(task -> task.src("pages/**")
-                    .only(FileFilter.of("*.txt"), texts -> texts.pipe(Steps.mapText(String::strip)))
-                    .dest("dist"));
-            TaskRef check = pipeline.task("check").does(task -> task.src("dist/**").pipe(Expect.files().fileContaining("*.txt", "Java")).drain());
+            TaskRef pages = pipeline.task("pages")
+                    .cache(true)
+                    .does(task -> task.src("pages/**")
+                            .only(FileFilter.of("*.txt"), texts -> texts.pipe(Steps.mapText(String::strip)))
+                            .dest("dist"));
+            TaskRef check = pipeline.task("check")
+                    .does(task -> task.src("dist/**")
+                            .pipe(Expect.files().fileContaining("*.txt", "Java"))
+                            .drain());
             pipeline.run(Plan.series(pages, check), RunOptions.defaults());
         }
     }

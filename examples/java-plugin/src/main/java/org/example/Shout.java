@@ -11,10 +11,14 @@ public final class Shout {
     private Shout() {}
 
     public static FileStep step() {
-        return Plugin.named("kpipe-shout").perFile((file, context) -> file.withText(file.text().toUpperCase(Locale.ROOT)));
+        return Plugin.named("kpipe-shout")
+                .perFile((file, context) -> file.withText(file.text().toUpperCase(Locale.ROOT)));
     }
 
     public static TaskRef addTask(Pipeline pipeline, String glob) {
-        return pipeline.task("shout").description("Put " + glob + " into capitals").cache(true).does(task -> task.src(glob).pipe(step()).dest("dist"));
+        return pipeline.task("shout")
+                .description("Put " + glob + " into capitals")
+                .cache(true)
+                .does(task -> task.src(glob).pipe(step()).dest("dist"));
     }
 }

@@ -62,12 +62,14 @@ final class Blobs implements AutoCloseable {
     }
 
     /** Null if it is missing or damaged. */
-    @Nullable Contents get(String digest) {
+    @Nullable
+    Contents get(String digest) {
         Location location = index.get(digest);
         if (location == null) return null;
         try {
             flush();
-            Contents slice = Contents.slice(new File(folder, location.pack()).getPath(), location.offset(), location.size());
+            Contents slice =
+                    Contents.slice(new File(folder, location.pack()).getPath(), location.offset(), location.size());
             Contents contents = location.size() <= SMALL ? Contents.wrap(slice.array()) : slice;
             if (copy(contents, OutputStream.nullOutputStream()) == location.checksum()) return contents.known(digest);
         } catch (IOException | KpipeException e) {
@@ -99,7 +101,11 @@ final class Blobs implements AutoCloseable {
         close();
         if (failure != null) throw failure;
         listing.number(index.size());
-        index.forEach((digest, at) -> listing.text(digest).text(at.pack()).number(at.offset()).number(at.size()).number(Integer.toUnsignedLong(at.checksum())));
+        index.forEach((digest, at) -> listing.text(digest)
+                .text(at.pack())
+                .number(at.offset())
+                .number(at.size())
+                .number(Integer.toUnsignedLong(at.checksum())));
     }
 
     /** Removes the packs that hold nothing listed, such as those of killed runs. */
@@ -153,7 +159,8 @@ final class Blobs implements AutoCloseable {
         try {
             if (out == null) {
                 Files.createDirectories(folder.toPath());
-                pack = Long.toString(java.util.concurrent.ThreadLocalRandom.current().nextLong() >>> 1, 36) + ".pack";
+                pack = Long.toString(
+                                java.util.concurrent.ThreadLocalRandom.current().nextLong() >>> 1, 36) + ".pack";
                 out = new BufferedOutputStream(new FileOutputStream(new File(folder, pack)), 1 << 16);
                 written = 0;
             }

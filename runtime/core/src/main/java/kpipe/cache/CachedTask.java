@@ -48,7 +48,8 @@ public final class CachedTask implements AutoCloseable {
         }
 
         String digest() {
-            return Sha256.of(new BytesOut().text("task 1").text(task).texts(parts()).toArray());
+            return Sha256.of(
+                    new BytesOut().text("task 1").text(task).texts(parts()).toArray());
         }
     }
 
@@ -68,7 +69,8 @@ public final class CachedTask implements AutoCloseable {
     private @Nullable String unrepeatable;
 
     /** Waits until no other process runs this task in this project. */
-    public CachedTask(Host host, Disk plain, Key key, ResultCache cache, @Nullable RemoteCache remote) throws IOException {
+    public CachedTask(Host host, Disk plain, Key key, ResultCache cache, @Nullable RemoteCache remote)
+            throws IOException {
         this.host = host;
         this.plain = plain;
         this.key = key;
@@ -77,7 +79,8 @@ public final class CachedTask implements AutoCloseable {
         sharing = remote == null ? null : new Sharing(remote, key.digest(), host, plain, result);
         String prefix = TaskState.prefix(Scratch.stateFolder(plain.projectRoot()), key.task());
         Files.createDirectories(Path.of(SlashPath.parent(prefix)));
-        lock = TaskLock.acquire(new File(prefix + ".lock"), () -> host.log("Waiting for another run of '" + key.task() + "'"));
+        lock = TaskLock.acquire(
+                new File(prefix + ".lock"), () -> host.log("Waiting for another run of '" + key.task() + "'"));
         state = new TaskState(plain.projectRoot(), prefix, lock.now());
         recording = newRecording();
         memo = new StepMemo(host, plain, recording, result);
@@ -138,15 +141,18 @@ public final class CachedTask implements AutoCloseable {
         if (recording.isPartial()) carryOver(entries);
         else recording.ownership.removeLeftOvers(host::isWrittenByAnother);
         String doubt = recording.doubt();
-        if (doubt != null || unrepeatable != null) host.explain("will run again, since " + (doubt != null ? doubt : unrepeatable));
+        if (doubt != null || unrepeatable != null)
+            host.explain("will run again, since " + (doubt != null ? doubt : unrepeatable));
         if (doubt != null) return;
         store(unrepeatable == null ? new Result.Trace(entries, false) : null, memo.used());
-        if (sharing != null && sharing.isWritable() && unrepeatable == null && !recording.isPartial()) sharing.publish(entries);
+        if (sharing != null && sharing.isWritable() && unrepeatable == null && !recording.isPartial())
+            sharing.publish(entries);
     }
 
     @Override
     public void close() {
-        try (lock; state) {
+        try (lock;
+                state) {
             result.close();
             state.save(key.parts());
         } catch (IOException e) {
@@ -182,7 +188,8 @@ public final class CachedTask implements AutoCloseable {
             return;
         }
         for (Entry entry : earlier.entries()) {
-            if (entry.kind() != Entry.Kind.OUTPUT || recording.ownership.wrote(recording.reads.absolute(entry.name()))) continue;
+            if (entry.kind() != Entry.Kind.OUTPUT || recording.ownership.wrote(recording.reads.absolute(entry.name())))
+                continue;
             entries.add(entry);
             result.blobs().keep(entry.value().get(0));
         }

@@ -78,7 +78,8 @@ public final class Captures {
         if (earlier != null) return;
         if (depth > DEEPEST || seen.size() > MOST_OBJECTS) throw new Opaque("too many values");
         List<@Nullable Object> parts = parts(value);
-        if (value.getClass().getClassLoader() instanceof Statics loader && seen.putIfAbsent(loader, seen.size()) == null) {
+        if (value.getClass().getClassLoader() instanceof Statics loader
+                && seen.putIfAbsent(loader, seen.size()) == null) {
             for (Class<?> type : loader.loadedClasses()) if (!type.isEnum()) addFields(type, null, parts);
         }
         out.number(parts.size());
@@ -95,8 +96,14 @@ public final class Captures {
         if (value instanceof String text) return text;
         // All that a step can learn through these is in the task's key or its record.
         if (HANDLES.matcher(type).matches()) return "";
-        boolean spelledOut = value instanceof Path || value instanceof okio.Path || value instanceof Charset || value instanceof ByteString
-                || (type.startsWith("java.") && (value instanceof Number || value instanceof CharSequence || VALUES.matcher(type).matches()));
+        boolean spelledOut = value instanceof Path
+                || value instanceof okio.Path
+                || value instanceof Charset
+                || value instanceof ByteString
+                || (type.startsWith("java.")
+                        && (value instanceof Number
+                                || value instanceof CharSequence
+                                || VALUES.matcher(type).matches()));
         return !spelledOut ? null : value instanceof ByteString bytes ? bytes.hex() : value.toString();
     }
 
@@ -110,7 +117,8 @@ public final class Captures {
             FileRecord.describe(file, out);
             parts.add(file.getAttributes());
         } else if (type.isArray()) {
-            for (int i = 0; i < java.lang.reflect.Array.getLength(value); i++) parts.add(java.lang.reflect.Array.get(value, i));
+            for (int i = 0; i < java.lang.reflect.Array.getLength(value); i++)
+                parts.add(java.lang.reflect.Array.get(value, i));
         } else if (standard && value instanceof Collection<?> elements) {
             parts.addAll(elements);
         } else if (standard && value instanceof Map<?, ?> map) {
@@ -138,13 +146,15 @@ public final class Captures {
     }
 
     /** The static fields if there is no instance, but not those that the compiler adds. */
-    private static void addFields(Class<?> owner, @Nullable Object instance, List<@Nullable Object> parts) throws Opaque, IllegalAccessException {
+    private static void addFields(Class<?> owner, @Nullable Object instance, List<@Nullable Object> parts)
+            throws Opaque, IllegalAccessException {
         Field[] fields = owner.getDeclaredFields();
         Arrays.sort(fields, Comparator.comparing(Field::getName));
         for (Field field : fields) {
             if (Modifier.isStatic(field.getModifiers()) != (instance == null)) continue;
             if (instance == null && (field.isSynthetic() || field.getName().matches("INSTANCE|Companion"))) continue;
-            if (!field.trySetAccessible()) throw new Opaque("a " + (instance == null ? owner : instance.getClass()).getName());
+            if (!field.trySetAccessible())
+                throw new Opaque("a " + (instance == null ? owner : instance.getClass()).getName());
             parts.add(field.get(instance));
         }
     }

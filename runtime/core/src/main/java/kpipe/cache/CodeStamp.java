@@ -18,9 +18,13 @@ public final class CodeStamp {
     /** The sizes and times of the class path, and the task's captured values. Null if those cannot be told. */
     public static @Nullable String of(Object code) {
         StringBuilder stamp = new StringBuilder();
-        for (String entry : System.getProperty("java.class.path", "").split(File.pathSeparator, -1)) add(new File(entry), stamp);
-        for (ClassLoader loader = Thread.currentThread().getContextClassLoader(); loader != null; loader = loader.getParent()) {
-            if (loader instanceof URLClassLoader more) for (URL url : more.getURLs()) add(new File(Urls.decode(url.getPath())), stamp);
+        for (String entry : System.getProperty("java.class.path", "").split(File.pathSeparator, -1))
+            add(new File(entry), stamp);
+        for (ClassLoader loader = Thread.currentThread().getContextClassLoader();
+                loader != null;
+                loader = loader.getParent()) {
+            if (loader instanceof URLClassLoader more)
+                for (URL url : more.getURLs()) add(new File(Urls.decode(url.getPath())), stamp);
         }
         try {
             return Sha256.of(stamp + Captures.of(code));
@@ -35,7 +39,12 @@ public final class CodeStamp {
             Arrays.sort(children);
             for (File child : children) add(child, stamp);
         } else if (file.getName().endsWith(".class") || file.getName().endsWith(".jar")) {
-            stamp.append(file).append(' ').append(file.length()).append(' ').append(file.lastModified()).append('\n');
+            stamp.append(file)
+                    .append(' ')
+                    .append(file.length())
+                    .append(' ')
+                    .append(file.lastModified())
+                    .append('\n');
         }
     }
 }

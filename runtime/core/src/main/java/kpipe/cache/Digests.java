@@ -85,23 +85,35 @@ final class Digests {
 
     void writeTo(BytesOut out, String root) {
         List<Map.Entry<String, Known>> settled = new ArrayList<>();
-        for (Map.Entry<String, Known> each : files.entrySet()) if (each.getValue().used && isSettled(each.getValue().stat)) settled.add(each);
+        for (Map.Entry<String, Known> each : files.entrySet())
+            if (each.getValue().used && isSettled(each.getValue().stat)) settled.add(each);
         out.number(settled.size());
         for (Map.Entry<String, Known> each : settled) {
             Stat stat = each.getValue().stat;
-            out.text(SlashPath.relative(root, each.getKey())).number(stat.size()).number(stat.modified()).number(stat.changed()).number(stat.inode());
+            out.text(SlashPath.relative(root, each.getKey()))
+                    .number(stat.size())
+                    .number(stat.modified())
+                    .number(stat.changed())
+                    .number(stat.inode());
             out.text(each.getValue().digest);
         }
     }
 
     void readFrom(BytesIn in, String root) throws IOException {
         for (int left = in.count(); left > 0; left--) {
-            files.put(SlashPath.resolve(root, in.text()), new Known(new Stat(Stat.Kind.FILE, in.number(), 0, in.number(), in.number(), in.number()), in.text()));
+            files.put(
+                    SlashPath.resolve(root, in.text()),
+                    new Known(
+                            new Stat(Stat.Kind.FILE, in.number(), 0, in.number(), in.number(), in.number()),
+                            in.text()));
         }
     }
 
     private static boolean isSame(Stat a, Stat b) {
-        return a.size() == b.size() && a.modified() == b.modified() && a.changed() == b.changed() && a.inode() == b.inode();
+        return a.size() == b.size()
+                && a.modified() == b.modified()
+                && a.changed() == b.changed()
+                && a.inode() == b.inode();
     }
 
     /** A file that cannot be read gets a digest that matches no other; whoever needs its contents will say why. */

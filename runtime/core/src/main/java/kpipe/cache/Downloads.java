@@ -60,7 +60,8 @@ public final class Downloads {
             File entry = new File(root, name.get());
             if (!temporary.toFile().renameTo(entry) && find(name.get()) == null) {
                 Scratch.removeTree(entry);
-                if (!temporary.toFile().renameTo(entry) && find(name.get()) == null) throw new IOException(entry + " is in the way");
+                if (!temporary.toFile().renameTo(entry) && find(name.get()) == null)
+                    throw new IOException(entry + " is in the way");
             }
             return new File(entry, FILES).toPath();
         } finally {
@@ -87,7 +88,11 @@ public final class Downloads {
         boolean link = Files.isSymbolicLink(file.toPath());
         String[] names = link ? null : file.list();
         // Whole seconds, since a CI service that restores the cache keeps no more.
-        if (names == null) text.append(path).append(link ? "" : " " + file.length() + " " + file.lastModified() / 1000).append('\n');
-        else for (String name : new TreeSet<>(Arrays.asList(names))) list(new File(file, name), path + "/" + name, text);
+        if (names == null)
+            text.append(path)
+                    .append(link ? "" : " " + file.length() + " " + file.lastModified() / 1000)
+                    .append('\n');
+        else
+            for (String name : new TreeSet<>(Arrays.asList(names))) list(new File(file, name), path + "/" + name, text);
     }
 }

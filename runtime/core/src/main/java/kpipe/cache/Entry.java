@@ -54,7 +54,10 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
     /** Written out, since a record's own take a short run's time to link, and would hash every file of a listing. */
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Entry entry && kind == entry.kind && subject.equals(entry.subject) && value.equals(entry.value);
+        return other instanceof Entry entry
+                && kind == entry.kind
+                && subject.equals(entry.subject)
+                && value.equals(entry.value);
     }
 
     @Override
@@ -94,7 +97,8 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
 
     static BytesOut write(Collection<Entry> entries, BytesOut out) {
         out.number(entries.size());
-        for (Entry entry : entries) out.text(entry.kind.name()).texts(entry.subject).texts(entry.value);
+        for (Entry entry : entries)
+            out.text(entry.kind.name()).texts(entry.subject).texts(entry.value);
         return out;
     }
 
@@ -103,7 +107,8 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         for (int left = in.count(); left > 0; left--) {
             Entry entry = new Entry(kind(in.text()), in.texts(), in.texts());
             int values = entry.value.size();
-            if (entry.subject.size() < entry.kind.leastSubjects || (entry.kind.values < 0 ? values % 2 != 0 : values != entry.kind.values)) {
+            if (entry.subject.size() < entry.kind.leastSubjects
+                    || (entry.kind.values < 0 ? values % 2 != 0 : values != entry.kind.values)) {
                 throw new IOException("a line of the record is damaged");
             }
             entries.add(entry);
@@ -125,7 +130,8 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         int tail = 0;
         int shorter = Math.min(value.size(), now.value.size());
         while (head < shorter && value.get(head).equals(now.value.get(head))) head++;
-        while (head + tail < shorter && value.get(value.size() - 1 - tail).equals(now.value.get(now.value.size() - 1 - tail))) tail++;
+        while (head + tail < shorter
+                && value.get(value.size() - 1 - tail).equals(now.value.get(now.value.size() - 1 - tail))) tail++;
         Map<String, String> before = states(value.subList(head / 2 * 2, value.size() - tail / 2 * 2));
         Map<String, String> after = states(now.value.subList(head / 2 * 2, now.value.size() - tail / 2 * 2));
         Set<String> paths = new LinkedHashSet<>(after.keySet());
@@ -134,7 +140,9 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         for (String path : paths) {
             String was = before.getOrDefault(path, ABSENT);
             String is = after.getOrDefault(path, ABSENT);
-            if (!was.equals(is)) groups.computeIfAbsent(change(was, is), unused -> new ArrayList<>()).add(path);
+            if (!was.equals(is))
+                groups.computeIfAbsent(change(was, is), unused -> new ArrayList<>())
+                        .add(path);
         }
         StringJoiner text = new StringJoiner("; ").setEmptyValue("its files come in another order");
         groups.forEach((change, group) -> text.add(change + ": " + Words.some(group)));

@@ -12,8 +12,8 @@ import kpipe.glob.SlashPath;
 
 /** What a result from a remote cache may never write or delete. */
 final class Guard {
-    private static final Pattern PROTECTED = Pattern.compile(
-            "(?is)(.*/)?(\\.(git|hg|svn|bzr|jj|kpipe)|_darcs|git~\\d)[. ]*(/.*)?"
+    private static final Pattern PROTECTED =
+            Pattern.compile("(?is)(.*/)?(\\.(git|hg|svn|bzr|jj|kpipe)|_darcs|git~\\d)[. ]*(/.*)?"
                     + "|(.*/)?(\\.(git|hg)(ignore|attributes|modules|sub)|kpipe\\.lock|[^/]*\\.kts)[. ]*"
                     + "|.*[\\\\:\\p{Cc}\\p{Cf}].*");
 
@@ -32,21 +32,24 @@ final class Guard {
     /** Checks all that can be told before anything is touched. */
     void check(List<Entry> entries) {
         for (Entry entry : entries) {
-            if (entry.kind() == Entry.Kind.DELETION && (Reads.has(entry, '!') || !SlashPath.isAtOrBelow(root, SlashPath.resolve(root, entry.name())))) {
+            if (entry.kind() == Entry.Kind.DELETION
+                    && (Reads.has(entry, '!') || !SlashPath.isAtOrBelow(root, SlashPath.resolve(root, entry.name())))) {
                 throw new KpipeException("it would delete outside the project");
             }
             if (entry.kind() != Entry.Kind.OUTPUT) continue;
             List<String> value = entry.value();
             check(SlashPath.resolve(root, entry.name()));
             if (value.get(0).startsWith(Entry.LINK)) throw new KpipeException("it would make the link " + entry.name());
-            if (!MODES.matcher(value.get(1) + " " + value.get(2) + " " + value.get(3)).matches()) throw new KpipeException("it is damaged");
+            if (!MODES.matcher(value.get(1) + " " + value.get(2) + " " + value.get(3))
+                    .matches()) throw new KpipeException("it is damaged");
         }
     }
 
     void check(String path) {
         checkName(root, path);
         String folder = SlashPath.parent(path);
-        if (codeFiles.contains(path)) throw new KpipeException("it names " + SlashPath.relative(root, path) + ", which the script is made of");
+        if (codeFiles.contains(path))
+            throw new KpipeException("it names " + SlashPath.relative(root, path) + ", which the script is made of");
         if (soundFolders.contains(folder)) return;
         // A link in the project may lead out of it, or to a protected place.
         checkName(real(root), SlashPath.child(real(folder), "file"));
@@ -54,9 +57,11 @@ final class Guard {
     }
 
     private static void checkName(String root, String path) {
-        if (!SlashPath.isBelow(root, path)) throw new KpipeException("it names " + path + ", which is outside the project");
+        if (!SlashPath.isBelow(root, path))
+            throw new KpipeException("it names " + path + ", which is outside the project");
         String relative = SlashPath.relative(root, path);
-        if (PROTECTED.matcher(relative).matches()) throw new KpipeException("it names " + relative + ", which no cache may touch");
+        if (PROTECTED.matcher(relative).matches())
+            throw new KpipeException("it names " + relative + ", which no cache may touch");
     }
 
     private static String real(String path) {

@@ -17,11 +17,16 @@ public final class LastRun {
     private LastRun() {}
 
     public static @Nullable Instant read(String projectRoot, String task) {
-        return Stored.read(file(SlashPath.child(projectRoot, Scratch.STATE_FOLDER), task), "last run", in -> Instant.ofEpochMilli(in.number()));
+        return Stored.read(
+                file(SlashPath.child(projectRoot, Scratch.STATE_FOLDER), task),
+                "last run",
+                in -> Instant.ofEpochMilli(in.number()));
     }
 
     public static void write(String projectRoot, String task, long startMillis) throws IOException {
-        Stored.write(file(Scratch.stateFolder(projectRoot), task), Stored.begin("last run").number(startMillis - TICK_MILLIS));
+        Stored.write(
+                file(Scratch.stateFolder(projectRoot), task),
+                Stored.begin("last run").number(startMillis - TICK_MILLIS));
     }
 
     private static File file(String stateFolder, String task) {

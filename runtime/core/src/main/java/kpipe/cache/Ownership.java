@@ -31,7 +31,10 @@ final class Ownership {
     }
 
     boolean isLeftOver(String path) {
-        return state.ownedPaths().contains(path) && !written.contains(path) && !state.owns(path, Entry.FOLDER) && state.owns(path, stateOf.apply(path));
+        return state.ownedPaths().contains(path)
+                && !written.contains(path)
+                && !state.owns(path, Entry.FOLDER)
+                && state.owns(path, stateOf.apply(path));
     }
 
     boolean wrote(String path) {
@@ -50,10 +53,15 @@ final class Ownership {
     void aboutToWrite(String path, String fileState) {
         if (state.owns(path, fileState) || sources.contains(path)) return;
         synchronized (this) {
-            for (String above = SlashPath.parent(path); SlashPath.isBelow(disk.projectRoot(), above); above = SlashPath.parent(above)) {
+            for (String above = SlashPath.parent(path);
+                    SlashPath.isBelow(disk.projectRoot(), above);
+                    above = SlashPath.parent(above)) {
                 if (isLeftOver(above)) remove(List.of(above));
             }
-            if (state.owns(path, Entry.FOLDER)) remove(state.ownedPaths().stream().filter(each -> SlashPath.isAtOrBelow(path, each)).toList());
+            if (state.owns(path, Entry.FOLDER))
+                remove(state.ownedPaths().stream()
+                        .filter(each -> SlashPath.isAtOrBelow(path, each))
+                        .toList());
         }
         state.intend(path, fileState);
     }

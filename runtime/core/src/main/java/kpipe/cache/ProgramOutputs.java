@@ -33,7 +33,8 @@ final class ProgramOutputs {
             capture();
             return;
         }
-        recording.ownership.remove(files.keySet().stream().filter(recording.ownership::isLeftOver).toList());
+        recording.ownership.remove(
+                files.keySet().stream().filter(recording.ownership::isLeftOver).toList());
     }
 
     synchronized void programEnded() {
@@ -45,14 +46,14 @@ final class ProgramOutputs {
     synchronized void capture() {
         for (Access.Query outputs : declared) {
             disk.list(outputs).listed().files().forEach((path, stat) -> {
-                
                 if (state.digests.isSettled(stat) && !state.ownedPaths().contains(path)) {
                     recording.record(new Access.Read(path, stat, System.currentTimeMillis(), false));
                     return;
                 }
                 String digest = recording.digest(path, stat);
                 if (digest.equals(stored.put(path, digest))) return;
-                PipeFile file = PipeFile.create(disk.projectRoot(), path, disk.adopt(path).known(digest));
+                PipeFile file = PipeFile.create(
+                        disk.projectRoot(), path, disk.adopt(path).known(digest));
                 recording.record(new Access.Output(path, file.withMode(stat.mode()), null, false, stat));
             });
         }

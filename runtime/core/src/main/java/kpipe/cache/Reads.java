@@ -33,12 +33,17 @@ final class Reads {
     }
 
     /** Null if the access is no read. */
-    @Nullable Entry entryOf(Access access) {
+    @Nullable
+    Entry entryOf(Access access) {
         if (access instanceof Access.Listed listed) return listing(listed);
-        if (access instanceof Access.Read read) return single(Entry.Kind.READING, relative(read.path()), state(read.path(), read.stat()));
+        if (access instanceof Access.Read read)
+            return single(Entry.Kind.READING, relative(read.path()), state(read.path(), read.stat()));
         if (access instanceof Access.Variable variable) {
             String value = Environment.get(variable.name());
-            return single(Entry.Kind.VARIABLE, variable.name(), value == null ? Entry.ABSENT : Sha256.of(variable.name() + "=" + value));
+            return single(
+                    Entry.Kind.VARIABLE,
+                    variable.name(),
+                    value == null ? Entry.ABSENT : Sha256.of(variable.name() + "=" + value));
         }
         return access instanceof Access.Program program ? program(program) : null;
     }
@@ -47,9 +52,21 @@ final class Reads {
         List<String> subject = read.subject();
         long now = System.currentTimeMillis();
         return switch (read.kind()) {
-            case LISTING -> list(new Access.Query(absolute(read.name()), patterns(read), has(read, 'd'), has(read, 'i'), has(read, 'l'), has(read, 'f'), has(read, 'c')));
+            case LISTING ->
+                list(new Access.Query(
+                        absolute(read.name()),
+                        patterns(read),
+                        has(read, 'd'),
+                        has(read, 'i'),
+                        has(read, 'l'),
+                        has(read, 'f'),
+                        has(read, 'c')));
             case VARIABLE -> new Access.Variable(read.name());
-            case PROGRAM -> new Access.Program(restore(read.name()), absolute(subject.get(1)), subject.size() > 2 ? restore(subject.get(2)) : null);
+            case PROGRAM ->
+                new Access.Program(
+                        restore(read.name()),
+                        absolute(subject.get(1)),
+                        subject.size() > 2 ? restore(subject.get(2)) : null);
             default -> new Access.Read(absolute(read.name()), disk.look(absolute(read.name()), now, false), now, false);
         };
     }
@@ -59,7 +76,13 @@ final class Reads {
     }
 
     Entry deletion(Access.Deleting deleting) {
-        return new Entry(Entry.Kind.DELETION, subject(deleting.dir(), (deleting.dot() ? "d" : "") + (deleting.force() ? "!" : ""), deleting.patterns()), List.of());
+        return new Entry(
+                Entry.Kind.DELETION,
+                subject(
+                        deleting.dir(),
+                        (deleting.dot() ? "d" : "") + (deleting.force() ? "!" : ""),
+                        deleting.patterns()),
+                List.of());
     }
 
     List<String> patterns(Entry entry) {
@@ -89,7 +112,8 @@ final class Reads {
     }
 
     /** The listing that was made last. The one that ends a replay is the first that the task itself will need. */
-    @Nullable Listing last() {
+    @Nullable
+    Listing last() {
         return last;
     }
 
@@ -109,7 +133,11 @@ final class Reads {
             String state = query.contents() || !stat.isFile() ? state(file.getKey(), stat) : Long.toString(stat.size());
             states.add(stat.isFile() ? state + " " + Integer.toOctalString(stat.mode()) : state);
         }
-        String flags = (query.dot() ? "d" : "") + (query.ignoreCase() ? "i" : "") + (query.followLinks() ? "l" : "") + (query.directories() ? "f" : "") + (query.contents() ? "c" : "");
+        String flags = (query.dot() ? "d" : "")
+                + (query.ignoreCase() ? "i" : "")
+                + (query.followLinks() ? "l" : "")
+                + (query.directories() ? "f" : "")
+                + (query.contents() ? "c" : "");
         return new Entry(Entry.Kind.LISTING, subject(query.dir(), flags, query.patterns()), states);
     }
 
@@ -118,7 +146,11 @@ final class Reads {
         for (Map.Entry<String, Stat> file : files.entrySet()) {
             if (file.getValue().isFile() && !digests.knows(file.getKey(), file.getValue())) unknown.add(file);
         }
-        if (unknown.size() > 1) SideBySide.forEach(unknown, Math.min(16, Runtime.getRuntime().availableProcessors()), file -> digests.of(file.getKey(), file.getValue()));
+        if (unknown.size() > 1)
+            SideBySide.forEach(
+                    unknown,
+                    Math.min(16, Runtime.getRuntime().availableProcessors()),
+                    file -> digests.of(file.getKey(), file.getValue()));
     }
 
     private Entry program(Access.Program program) {
@@ -127,7 +159,8 @@ final class Reads {
         String state;
         try {
             String path = new SearchPath(program.dir(), program.searchPath()).find(program.name());
-            state = System.getProperty("os.name") + " " + System.getProperty("os.arch") + " " + state(path, disk.stat(path, true));
+            state = System.getProperty("os.name") + " " + System.getProperty("os.arch") + " "
+                    + state(path, disk.stat(path, true));
         } catch (KpipeException missing) {
             state = Entry.ABSENT;
         }

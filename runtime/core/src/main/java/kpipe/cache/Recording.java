@@ -94,7 +94,12 @@ final class Recording implements Ledger {
     @Override
     public @Nullable Listing recent(Access.Query query) {
         Listing listing = recent.get();
-        return listing != null && listing.listed().query().equals(query) && recent.compareAndSet(listing, null) && isAllReads() ? listing : null;
+        return listing != null
+                        && listing.listed().query().equals(query)
+                        && recent.compareAndSet(listing, null)
+                        && isAllReads()
+                ? listing
+                : null;
     }
 
     private synchronized boolean isAllReads() {
@@ -123,13 +128,15 @@ final class Recording implements Ledger {
     }
 
     /** As {@link #note}, for a read that concerns one file's steps alone. Returns the line, if it is a read. */
-    @Nullable Entry record(Access access) {
+    @Nullable
+    Entry record(Access access) {
         plain.note(access);
         Entry read = reads.entryOf(access);
         if (read != null) add(read);
         if (access instanceof Access.Listed listed) listed.files().forEach(this::found);
         else if (access instanceof Access.Read file) read(file);
-        else if (access instanceof Access.Writing writing) ownership.aboutToWrite(writing.path(), writing.contents().digest());
+        else if (access instanceof Access.Writing writing)
+            ownership.aboutToWrite(writing.path(), writing.contents().digest());
         else if (access instanceof Access.Output output) output(output);
         else if (access instanceof Access.MadeFolder folder) ownership.madeFolder(folder.path());
         else if (access instanceof Access.Changing changing) verify(changing.path(), inputs.remove(changing.path()));
@@ -146,7 +153,9 @@ final class Recording implements Ledger {
     Entry repeat(Entry read) {
         Access access = reads.repeat(read);
         Entry now = Objects.requireNonNull(record(access));
-        return read.kind() == Entry.Kind.TIME && access instanceof Access.Read file ? reads.time(file.path(), file.stat()) : now;
+        return read.kind() == Entry.Kind.TIME && access instanceof Access.Read file
+                ? reads.time(file.path(), file.stat())
+                : now;
     }
 
     synchronized void add(Entry entry) {
@@ -176,14 +185,16 @@ final class Recording implements Ledger {
     }
 
     /** Why nothing of this run may be stored; null if it may. */
-    @Nullable String doubt() {
+    @Nullable
+    String doubt() {
         return doubt;
     }
 
     /** Checks that no input has changed under the run, and returns the record. */
     List<Entry> finish() {
         programs.capture();
-        SideBySide.forEach(List.copyOf(inputs.keySet()), inputs.size() < 64 ? 1 : 2, path -> verify(path, inputs.get(path)));
+        SideBySide.forEach(
+                List.copyOf(inputs.keySet()), inputs.size() < 64 ? 1 : 2, path -> verify(path, inputs.get(path)));
         if (timesMatter) new TreeMap<>(inputs).forEach((path, stat) -> add(reads.time(path, stat)));
         synchronized (this) {
             return new ArrayList<>(entries);
@@ -194,14 +205,16 @@ final class Recording implements Ledger {
         Stat stat = read.stat();
         if (stat == null) return;
         found(read.path(), stat);
-        boolean editedSince = (stat.changed() != 0 ? stat.changed() : stat.modified()) / 1_000_000 >= read.since() - TICK_MILLIS;
+        boolean editedSince =
+                (stat.changed() != 0 ? stat.changed() : stat.modified()) / 1_000_000 >= read.since() - TICK_MILLIS;
         if (read.byTool() && stat.isFile() && editedSince && !ownership.wrote(read.path())) distrust(read.path());
     }
 
     private void found(String path, Stat stat) {
         ownership.found(path);
         Stat earlier = stat.isFile() ? inputs.put(path, stat) : null;
-        if (earlier != null && earlier.changed() != stat.changed() && !state.digests.isUnchanged(path, earlier, stat)) distrust(path);
+        if (earlier != null && earlier.changed() != stat.changed() && !state.digests.isUnchanged(path, earlier, stat))
+            distrust(path);
     }
 
     private void verify(String path, @Nullable Stat then) {
@@ -215,9 +228,18 @@ final class Recording implements Ledger {
     private void output(Access.Output output) {
         PipeFile file = output.file();
         if (file.hasContents()) result.blobs().put(file.contents());
-        String fileState = file.hasContents() ? file.contents().digest() : file.isDirectory() ? Entry.FOLDER : Entry.LINK + file.getLinkTarget();
+        String fileState = file.hasContents()
+                ? file.contents().digest()
+                : file.isDirectory() ? Entry.FOLDER : Entry.LINK + file.getLinkTarget();
         String time = output.timed() ? file.getModified().toString() : "";
         ownership.didWrite(output.path(), fileState);
-        add(new Entry(Entry.Kind.OUTPUT, List.of(reads.relative(output.path())), List.of(fileState, Integer.toOctalString(file.getMode()), output.dirMode() == null ? "" : Integer.toOctalString(output.dirMode()), time)));
+        add(new Entry(
+                Entry.Kind.OUTPUT,
+                List.of(reads.relative(output.path())),
+                List.of(
+                        fileState,
+                        Integer.toOctalString(file.getMode()),
+                        output.dirMode() == null ? "" : Integer.toOctalString(output.dirMode()),
+                        time)));
     }
 }

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public interface RemoteCache {
     /** The files of a key by name, each checked against its hash and put where the supplier says; null for a miss. */
-    @Nullable Map<String, Path> get(String key, Callable<Path> newFile);
+    @Nullable
+    Map<String, Path> get(String key, Callable<Path> newFile);
 
     boolean isWritable();
 

@@ -46,13 +46,18 @@ final class Replay {
     }
 
     /** Returns why the task has to run; null if it need not. */
-    @Nullable String run() {
+    @Nullable
+    String run() {
         List<Entry> entries = trace.entries();
         for (int i = 0; i < entries.size(); ) {
             Entry entry = entries.get(i);
             Map<String, Entry> batch = new LinkedHashMap<>();
-            while (i < entries.size() && entries.get(i).kind() == Entry.Kind.OUTPUT && batch.putIfAbsent(entries.get(i).name(), entries.get(i)) == null) i++;
-            String reason = batch.isEmpty() ? step(entry, entries.subList(++i, entries.size())) : outputs(List.copyOf(batch.values()));
+            while (i < entries.size()
+                    && entries.get(i).kind() == Entry.Kind.OUTPUT
+                    && batch.putIfAbsent(entries.get(i).name(), entries.get(i)) == null) i++;
+            String reason = batch.isEmpty()
+                    ? step(entry, entries.subList(++i, entries.size()))
+                    : outputs(List.copyOf(batch.values()));
             if (reason != null) return reason;
         }
         return null;
@@ -67,7 +72,8 @@ final class Replay {
     }
 
     private @Nullable String step(Entry entry, List<Entry> later) {
-        if (entry.kind() == Entry.Kind.NEED) return host.need(entry.name()) ? null : "a task that it needs cannot be found by name";
+        if (entry.kind() == Entry.Kind.NEED)
+            return host.need(entry.name()) ? null : "a task that it needs cannot be found by name";
         if (entry.kind() == Entry.Kind.DELETION) return delete(entry, later);
         try {
             Entry now = recording.repeat(entry);
@@ -81,11 +87,16 @@ final class Replay {
     /** Outputs that are about to be restored may as well stay, since they are hidden until then. */
     private @Nullable String delete(Entry entry, List<Entry> later) {
         Set<String> comingBack = new HashSet<>();
-        for (Entry each : later) if (each.kind() == Entry.Kind.OUTPUT) comingBack.add(recording.reads.absolute(each.name()));
-        DeleteOptions options = DeleteOptions.defaults().dot(Reads.has(entry, 'd')).force(Reads.has(entry, '!'));
+        for (Entry each : later)
+            if (each.kind() == Entry.Kind.OUTPUT) comingBack.add(recording.reads.absolute(each.name()));
+        DeleteOptions options =
+                DeleteOptions.defaults().dot(Reads.has(entry, 'd')).force(Reads.has(entry, '!'));
         try {
             Collection<String> doomed = disk.from(recording.reads.absolute(entry.name()))
-                    .doomed(recording.reads.patterns(entry), options, path -> comingBack.contains(path) && recording.ownership.isLeftOver(path));
+                    .doomed(
+                            recording.reads.patterns(entry),
+                            options,
+                            path -> comingBack.contains(path) && recording.ownership.isLeftOver(path));
             for (String path : doomed) check(path);
             disk.remove(doomed);
             return null;
@@ -110,7 +121,8 @@ final class Replay {
         String path = recording.reads.absolute(entry.name());
         Stat stat = disk.stat(path, false);
         if (stat != null && isIntact(path, stat, entry)) {
-            disk.claim(path, () -> isIntact(path, disk.stat(path, false), entry)).run();
+            disk.claim(path, () -> isIntact(path, disk.stat(path, false), entry))
+                    .run();
             recording.keepOutput(path, stat, entry);
             return;
         }
@@ -118,9 +130,11 @@ final class Replay {
         String state = entry.value().get(0);
         boolean isFile = !state.equals(Entry.FOLDER) && !state.startsWith(Entry.LINK);
         Contents contents = isFile ? result.blobs().get(state) : null;
-        if (isFile && contents == null) throw new KpipeException("its output " + entry.name() + " is missing or edited, and the cache has no copy");
+        if (isFile && contents == null)
+            throw new KpipeException("its output " + entry.name() + " is missing or edited, and the cache has no copy");
         PipeFile file = PipeFile.create(SlashPath.parent(path), SlashPath.name(path), contents);
-        if (!isFile) file = file.asLinkOrFolder(state.equals(Entry.FOLDER) ? null : state.substring(Entry.LINK.length()));
+        if (!isFile)
+            file = file.asLinkOrFolder(state.equals(Entry.FOLDER) ? null : state.substring(Entry.LINK.length()));
         String time = entry.value().get(3);
         if (!time.isEmpty()) file = file.withModified(Instant.parse(time));
         writer(entry).write(file, SlashPath.parent(path));
@@ -128,20 +142,26 @@ final class Replay {
     }
 
     private boolean isIntact(String path, @Nullable Stat stat, Entry entry) {
-        if (stat == null || !recording.reads.state(path, stat).equals(entry.value().get(0))) return false;
+        if (stat == null
+                || !recording.reads.state(path, stat).equals(entry.value().get(0))) return false;
         String time = entry.value().get(3);
         return !stat.isFile()
-                || ((stat.changed() == 0 || Integer.toOctalString(stat.mode()).equals(entry.value().get(1)))
-                        && (time.isEmpty() || Instant.ofEpochSecond(0, stat.modified()).equals(Instant.parse(time))));
+                || ((stat.changed() == 0
+                                || Integer.toOctalString(stat.mode())
+                                        .equals(entry.value().get(1)))
+                        && (time.isEmpty()
+                                || Instant.ofEpochSecond(0, stat.modified()).equals(Instant.parse(time))));
     }
 
     /** One for each set of options and each batch: a later batch may write the same path again. */
     private Outputs writer(Entry entry) {
         List<String> value = entry.value();
-        return writers.computeIfAbsent(List.of(value.get(1), value.get(2), String.valueOf(value.get(3).isEmpty())), unused -> disk.outputs(DestOptions.defaults()
-                .mode(Integer.parseInt(value.get(1), 8))
-                .dirMode(value.get(2).isEmpty() ? null : Integer.valueOf(value.get(2), 8))
-                .preserveTimes(!value.get(3).isEmpty())));
+        return writers.computeIfAbsent(
+                List.of(value.get(1), value.get(2), String.valueOf(value.get(3).isEmpty())),
+                unused -> disk.outputs(DestOptions.defaults()
+                        .mode(Integer.parseInt(value.get(1), 8))
+                        .dirMode(value.get(2).isEmpty() ? null : Integer.valueOf(value.get(2), 8))
+                        .preserveTimes(!value.get(3).isEmpty())));
     }
 
     private void check(String path) {

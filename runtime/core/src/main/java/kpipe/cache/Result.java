@@ -39,7 +39,8 @@ final class Result {
         this.blobs = new Blobs(folder, limit);
     }
 
-    @Nullable Trace trace() {
+    @Nullable
+    Trace trace() {
         File file = new File(folder, RECORD);
         file.setLastModified(System.currentTimeMillis());
         return Stored.read(file, "record", Trace::read);

@@ -33,7 +33,9 @@ public final class ResultCache {
         if (given != null && !given.isEmpty()) return Path.of(given).toAbsolutePath();
         String base = System.getenv(File.separatorChar == '\\' ? "LOCALAPPDATA" : "XDG_CACHE_HOME");
         boolean mac = System.getProperty("os.name").startsWith("Mac");
-        return base != null && !mac ? Path.of(base, "kpipe") : Path.of(System.getProperty("user.home"), mac ? "Library/Caches" : ".cache", "kpipe");
+        return base != null && !mac
+                ? Path.of(base, "kpipe")
+                : Path.of(System.getProperty("user.home"), mac ? "Library/Caches" : ".cache", "kpipe");
     }
 
     /** In bytes. */
@@ -41,7 +43,8 @@ public final class ResultCache {
         String text = System.getenv(LIMIT);
         if (text == null || text.isEmpty()) return 5_000_000_000L;
         Matcher size = Pattern.compile("(?i)(\\d{1,9}) ?([KMG]?)B?").matcher(text);
-        if (!size.matches()) throw new KpipeException(LIMIT + " is '" + text + "', which is no size", "write it as 500MB or 10GB");
+        if (!size.matches())
+            throw new KpipeException(LIMIT + " is '" + text + "', which is no size", "write it as 500MB or 10GB");
         int power = size.group(2).isEmpty() ? 0 : "KMG".indexOf(size.group(2).toUpperCase(Locale.ROOT)) + 1;
         return Long.parseLong(size.group(1)) * (long) Math.pow(1000, power);
     }
@@ -70,7 +73,8 @@ public final class ResultCache {
         List<Usage> all = usage();
         long excess = -limit();
         for (Usage entry : all) excess += entry.byteCount();
-        for (int i = 0; excess > 0; excess -= all.get(i++).byteCount()) Scratch.removeTree(all.get(i).folder());
+        for (int i = 0; excess > 0; excess -= all.get(i++).byteCount())
+            Scratch.removeTree(all.get(i).folder());
     }
 
     private static File[] children(File parent) {

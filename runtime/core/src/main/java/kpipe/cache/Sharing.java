@@ -61,7 +61,8 @@ final class Sharing {
             List<Entry> entries = read(files, Result.RECORD);
             if (entries == null) return null;
             new Guard(disk.projectRoot(), host.codeFiles()).check(entries);
-            SideBySide.forEach(List.copyOf(files.entrySet()), host.jobs(), file -> unpack(file.getKey(), file.getValue()));
+            SideBySide.forEach(
+                    List.copyOf(files.entrySet()), host.jobs(), file -> unpack(file.getKey(), file.getValue()));
             return new Result.Trace(entries, true);
         });
     }
@@ -75,7 +76,8 @@ final class Sharing {
         Map<String, Contents> files = new LinkedHashMap<>();
         try {
             new Guard(disk.projectRoot(), host.codeFiles()).check(entries);
-            if (entries.stream().anyMatch(entry -> entry.kind() == Entry.Kind.TIME)) throw new KpipeException("it depends on file times");
+            if (entries.stream().anyMatch(entry -> entry.kind() == Entry.Kind.TIME))
+                throw new KpipeException("it depends on file times");
             pack(entries, files);
         } catch (KpipeException | IOException e) {
             host.explain("is not shared, since " + KpipeException.describe(e));
@@ -84,7 +86,10 @@ final class Sharing {
         List<Entry> answered = questions(entries);
         files.put(Result.RECORD, sealed(Result.RECORD, entries));
         remote.put(keyWith(answered), files);
-        List<Entry> blank = answered.stream().map(entry -> new Entry(entry.kind(), entry.subject(), entry.value().size() == 1 ? List.of("") : List.<String>of())).toList();
+        List<Entry> blank = answered.stream()
+                .map(entry -> new Entry(
+                        entry.kind(), entry.subject(), entry.value().size() == 1 ? List.of("") : List.<String>of()))
+                .toList();
         remote.put(key, Map.of(QUESTIONS, sealed(QUESTIONS, blank)));
     }
 
@@ -98,14 +103,18 @@ final class Sharing {
             if (need && !leading) break;
             leading &= need;
             if (entry.kind() == Entry.Kind.OUTPUT) outputs.add(entry.name());
-            else if (need || (entry.isRead() && !outputs.contains(entry.name()) && entry.listedPaths().stream().noneMatch(outputs::contains))) questions.add(entry);
+            else if (need
+                    || (entry.isRead()
+                            && !outputs.contains(entry.name())
+                            && entry.listedPaths().stream().noneMatch(outputs::contains))) questions.add(entry);
         }
         return questions;
     }
 
     private void pack(List<Entry> entries, Map<String, Contents> files) throws IOException {
         Set<String> digests = new LinkedHashSet<>();
-        for (Entry entry : entries) if (entry.kind() == Entry.Kind.OUTPUT) digests.add(entry.value().get(0));
+        for (Entry entry : entries)
+            if (entry.kind() == Entry.Kind.OUTPUT) digests.add(entry.value().get(0));
         digests.remove(Entry.FOLDER);
         List<byte[]> small = new ArrayList<>();
         long size = 0;
@@ -118,7 +127,10 @@ final class Sharing {
             if (small.isEmpty() || (size < PACK_SIZE && each.hasNext())) continue;
             BytesOut pack = Stored.begin("pack").number(small.size());
             small.forEach(pack::bytes);
-            files.put(files.size() + ".pack", disk.adopt(Files.write(Path.of(disk.scratch().newPath()), Stored.seal(pack)).toString()));
+            files.put(
+                    files.size() + ".pack",
+                    disk.adopt(Files.write(Path.of(disk.scratch().newPath()), Stored.seal(pack))
+                            .toString()));
             small.clear();
             size = 0;
         }
@@ -150,7 +162,8 @@ final class Sharing {
     }
 
     private static byte[] load(Path file) throws IOException {
-        if (Files.size(file) > Math.min(LARGEST_RECORD, Runtime.getRuntime().maxMemory() / 8)) throw new IOException("it is too large");
+        if (Files.size(file) > Math.min(LARGEST_RECORD, Runtime.getRuntime().maxMemory() / 8))
+            throw new IOException("it is too large");
         return Files.readAllBytes(file);
     }
 

@@ -38,7 +38,8 @@ final class StepMemo implements Memo {
     private final Disk plain;
     private final Recording recording;
     private final Result result;
-    private final Set<Access.Listed> exposed = Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
+    private final Set<Access.Listed> exposed =
+            Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
     private final Map<String, byte[]> used = new ConcurrentHashMap<>();
     private final Set<String> ranFor = ConcurrentHashMap.newKeySet();
     private final AtomicInteger reused = new AtomicInteger();
@@ -120,7 +121,8 @@ final class StepMemo implements Memo {
                 try {
                     code = Captures.of(steps);
                 } catch (Captures.Opaque e) {
-                    host.explain("runs " + steps.get(0).name() + " for every file, since its code holds " + e.getMessage());
+                    host.explain(
+                            "runs " + steps.get(0).name() + " for every file, since its code holds " + e.getMessage());
                     code = "";
                 }
             }
@@ -140,16 +142,22 @@ final class StepMemo implements Memo {
             return true;
         }
 
-        private @Nullable PipeFile recall(String key, byte[] known, BytesIn in, PipeFile file, Context context) throws IOException {
+        private @Nullable PipeFile recall(String key, byte[] known, BytesIn in, PipeFile file, Context context)
+                throws IOException {
             List<String> warnings = in.texts();
-            PipeFile made = !in.flag() ? null : FileRecord.apply(file, in.bytes(), (digest, size) -> {
-                if (!result.blobs().has(digest)) throw new KpipeException("the cache has lost it");
-                result.blobs().keep(digest);
-                return Contents.late(size, digest, () -> {
-                    Contents kept = result.blobs().get(digest);
-                    return kept != null ? kept : Objects.requireNonNull(work.apply(file, context)).contents();
-                });
-            });
+            PipeFile made = !in.flag()
+                    ? null
+                    : FileRecord.apply(file, in.bytes(), (digest, size) -> {
+                        if (!result.blobs().has(digest)) throw new KpipeException("the cache has lost it");
+                        result.blobs().keep(digest);
+                        return Contents.late(size, digest, () -> {
+                            Contents kept = result.blobs().get(digest);
+                            return kept != null
+                                    ? kept
+                                    : Objects.requireNonNull(work.apply(file, context))
+                                            .contents();
+                        });
+                    });
             warnings.forEach(host::warn);
             used.put(key, known);
             reused.incrementAndGet();
@@ -160,7 +168,13 @@ final class StepMemo implements Memo {
             byte[] change = made == null ? new byte[0] : FileRecord.change(file, made, result.blobs()::put);
             if (change == null) return;
             synchronized (frame) {
-                used.put(key, Entry.write(frame.reads, new BytesOut()).texts(frame.warnings).flag(made != null).bytes(change).toArray());
+                used.put(
+                        key,
+                        Entry.write(frame.reads, new BytesOut())
+                                .texts(frame.warnings)
+                                .flag(made != null)
+                                .bytes(change)
+                                .toArray());
             }
         }
     }
@@ -173,10 +187,13 @@ final class StepMemo implements Memo {
         /** A step read a file's time, or wrote something: a look-up could repeat neither. */
         volatile boolean unrepeatable;
 
-        @Nullable PipeFile run(Work work, PipeFile file) {
+        @Nullable
+        PipeFile run(Work work, PipeFile file) {
             Disk disk = plain.recordedBy(this, recording.answering(this::note));
             Context context = new Context(this, disk);
-            PipeFile made = Coroutines.within(context, () -> Optional.ofNullable(work.apply(FileRecord.foundBy(disk, file), context))).orElse(null);
+            PipeFile made = Coroutines.within(
+                            context, () -> Optional.ofNullable(work.apply(FileRecord.foundBy(disk, file), context)))
+                    .orElse(null);
             context.checkFlowsRan();
             return made;
         }

@@ -27,7 +27,10 @@ final class Stored {
 
     static byte[] seal(BytesOut out) {
         byte[] body = out.toArray();
-        return ByteBuffer.allocate(body.length + Integer.BYTES).put(body).putInt(checksum(body, body.length)).array();
+        return ByteBuffer.allocate(body.length + Integer.BYTES)
+                .put(body)
+                .putInt(checksum(body, body.length))
+                .array();
     }
 
     static void write(File file, BytesOut out) throws IOException {
@@ -44,9 +47,11 @@ final class Stored {
 
     static <T> T open(byte[] bytes, String kind, Reader<T> reader) throws IOException {
         int length = bytes.length - Integer.BYTES;
-        if (length < 0 || checksum(bytes, length) != ByteBuffer.wrap(bytes).getInt(length)) throw new IOException("it is damaged");
+        if (length < 0 || checksum(bytes, length) != ByteBuffer.wrap(bytes).getInt(length))
+            throw new IOException("it is damaged");
         BytesIn in = new BytesIn(bytes, length);
-        if (!in.text().equals("kpipe " + kind) || in.number() != VERSION) throw new IOException("it is of another format");
+        if (!in.text().equals("kpipe " + kind) || in.number() != VERSION)
+            throw new IOException("it is of another format");
         return reader.read(in);
     }
 

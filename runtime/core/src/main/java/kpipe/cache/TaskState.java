@@ -55,7 +55,8 @@ final class TaskState implements AutoCloseable {
     /** The start of the names of a task's files in the project's state folder. */
     static String prefix(String stateFolder, String task) {
         String plain = task.replaceAll("[^A-Za-z0-9_-]", "_");
-        return stateFolder + "/tasks/" + plain.substring(0, Math.min(plain.length(), 40)) + "-" + Sha256.of(task).substring(0, 12);
+        return stateFolder + "/tasks/" + plain.substring(0, Math.min(plain.length(), 40)) + "-"
+                + Sha256.of(task).substring(0, 12);
     }
 
     Set<String> ownedPaths() {
@@ -64,7 +65,8 @@ final class TaskState implements AutoCloseable {
 
     boolean owns(String path, String state) {
         String states = owned.get(path);
-        return states != null && (states.equals(state) || Arrays.asList(states.split(OR)).contains(state));
+        return states != null
+                && (states.equals(state) || Arrays.asList(states.split(OR)).contains(state));
     }
 
     /** Says that the path may have this state from now on. */

@@ -10,7 +10,14 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public sealed interface Access {
     /** A question to the disk: which files do these patterns select, from this folder? */
-    record Query(String dir, List<String> patterns, boolean dot, boolean ignoreCase, boolean followLinks, boolean directories, boolean contents) {
+    record Query(
+            String dir,
+            List<String> patterns,
+            boolean dot,
+            boolean ignoreCase,
+            boolean followLinks,
+            boolean directories,
+            boolean contents) {
         public static Query of(String dir, List<String> patterns) {
             return new Query(dir, patterns, true, false, true, false, true);
         }
@@ -65,7 +72,12 @@ public sealed interface Access {
     record Owned(String path, Stat stat) implements Access {}
 
     /** The path now holds this file, folder or link. If that was there already, its state may be known. */
-    record Output(String path, PipeFile file, @Nullable Integer dirMode, boolean timed, @Nullable Stat untouched) implements Access {}
+    record Output(
+            String path,
+            PipeFile file,
+            @Nullable Integer dirMode,
+            boolean timed,
+            @Nullable Stat untouched) implements Access {}
 
     enum Mark implements Access {
         PROGRAM_ENDED,

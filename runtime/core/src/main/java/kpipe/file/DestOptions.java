@@ -15,7 +15,10 @@ public final class DestOptions implements Cloneable {
     boolean overwrite = true;
     boolean append;
     boolean preserveTimes;
-    @Nullable String sourcemaps;
+
+    @Nullable
+    String sourcemaps;
+
     boolean inlineSourcemaps;
 
     private DestOptions() {}

@@ -149,7 +149,14 @@ public final class Disk {
     }
 
     public Selection select(List<String> patterns, SrcOptions options) {
-        Listing listing = list(new Access.Query(root, patterns, options.dot, options.ignoreCase, options.followLinks, options.directories, options.read));
+        Listing listing = list(new Access.Query(
+                root,
+                patterns,
+                options.dot,
+                options.ignoreCase,
+                options.followLinks,
+                options.directories,
+                options.read));
         listing.reportSkipped(this);
         return new Selection(this, listing, options);
     }

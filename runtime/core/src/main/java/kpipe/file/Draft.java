@@ -29,15 +29,19 @@ final class Draft implements Cloneable {
     boolean stream;
     List<String> earlierPaths = List.of();
     Attributes attributes = Attributes.NONE;
-    @Nullable SourceMap sourceMap;
+
+    @Nullable
+    SourceMap sourceMap;
 
     /** The contents changed under a source map, and nobody has been told yet. */
     boolean lostMap;
 
-    @Nullable Place place;
+    @Nullable
+    Place place;
 
     /** The door that found the file, and the listing in which it did. */
-    @Nullable Disk disk;
+    @Nullable
+    Disk disk;
 
     Access.@Nullable Listed listing;
 

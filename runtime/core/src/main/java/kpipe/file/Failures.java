@@ -33,7 +33,8 @@ public final class Failures {
     }
 
     static void checkFitsInMemory(String what, long byteCount) {
-        if (byteCount > Math.min(Contents.LARGEST_ARRAY, Runtime.getRuntime().maxMemory() / 2)) throw tooLarge(what, byteCount);
+        if (byteCount > Math.min(Contents.LARGEST_ARRAY, Runtime.getRuntime().maxMemory() / 2))
+            throw tooLarge(what, byteCount);
     }
 
     public static KpipeException tooLarge(String what, long byteCount) {

@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 /** A file's fields as bytes: as the key of a step's input, and as the change that the step made. */
 @Internal
 public final class FileRecord {
-    
 
     private FileRecord() {}
 
@@ -34,7 +33,9 @@ public final class FileRecord {
     public static byte @Nullable [] change(PipeFile input, PipeFile result, Consumer<Contents> store) {
         Draft before = input.fields();
         Draft after = result.fields();
-        if (before.kind != after.kind || !Objects.equals(before.linkTarget, after.linkTarget) || !before.root.equals(after.root)) return null;
+        if (before.kind != after.kind
+                || !Objects.equals(before.linkTarget, after.linkTarget)
+                || !before.root.equals(after.root)) return null;
         if (after.contents == null && (before.contents != null || before.unreadSize != after.unreadSize)) return null;
         BytesOut out = new BytesOut();
         writeFields(after, out);
@@ -45,13 +46,21 @@ public final class FileRecord {
         SourceMap map = after.sourceMap;
         if (map == null || identical(map, before.sourceMap)) out.number(map == null ? 0 : 1);
         else if (!map.isUnchanged()) out.number(2).text(map.toJson(after.root, ""));
-        else out.number(3).text(map.getSources().get(0).path()).text(String.valueOf(map.getSources().get(0).text()));
-        if (after.contents == null || identical(after.contents, before.contents)) return out.flag(false).toArray();
+        else
+            out.number(3)
+                    .text(map.getSources().get(0).path())
+                    .text(String.valueOf(map.getSources().get(0).text()));
+        if (after.contents == null || identical(after.contents, before.contents))
+            return out.flag(false).toArray();
         store.accept(after.contents);
-        return out.flag(true).text(after.contents.digest()).number(after.contents.size()).toArray();
+        return out.flag(true)
+                .text(after.contents.digest())
+                .number(after.contents.size())
+                .toArray();
     }
 
-    public static PipeFile apply(PipeFile input, byte[] change, BiFunction<String, Long, Contents> store) throws IOException {
+    public static PipeFile apply(PipeFile input, byte[] change, BiFunction<String, Long, Contents> store)
+            throws IOException {
         BytesIn in = new BytesIn(change);
         Draft draft = input.fields().copy();
         draft.base = in.text();
@@ -95,7 +104,9 @@ public final class FileRecord {
             try {
                 String json = Json.write(attributes.get(key));
                 Object back = Json.parse(json);
-                if (!key.type().getName().startsWith("java.") || !key.type().isInstance(back) || !back.equals(attributes.get(key))) return false;
+                if (!key.type().getName().startsWith("java.")
+                        || !key.type().isInstance(back)
+                        || !back.equals(attributes.get(key))) return false;
                 out.text(key.getName()).text(key.type().getName()).text(json);
             } catch (KpipeException notJson) {
                 return false;

@@ -28,18 +28,21 @@ public final class Listing {
     private final List<String> warnings = new ArrayList<>();
 
     Listing(Disk disk, Access.Query query) {
-        List<GlobList.Rule> rules = disk.globs(query.patterns(), query.dot(), query.ignoreCase()).rules();
+        List<GlobList.Rule> rules =
+                disk.globs(query.patterns(), query.dot(), query.ignoreCase()).rules();
         Set<String> folders = new HashSet<>();
         Map<String, Stat> files = new LinkedHashMap<>();
         for (int i = 0; i < rules.size(); i++) {
             if (rules.get(i).excludes()) continue;
             List<Glob> exclusions = new ArrayList<>();
-            for (GlobList.Rule later : rules.subList(i, rules.size())) if (later.excludes()) exclusions.add(later.glob());
+            for (GlobList.Rule later : rules.subList(i, rules.size()))
+                if (later.excludes()) exclusions.add(later.glob());
             Walk walk = new Walk(disk, rules.get(i).glob(), query, folders, warnings);
             List<Walk.Entry> found = walk.run(exclusions);
             if (found.isEmpty()) empty.put(rules.get(i).glob(), walk.excludedSome());
             if (files.isEmpty()) files = new LinkedHashMap<>(found.size() * 2);
-            for (Walk.Entry entry : found) if (files.putIfAbsent(entry.path(), entry.stat()) == null) entries.add(entry);
+            for (Walk.Entry entry : found)
+                if (files.putIfAbsent(entry.path(), entry.stat()) == null) entries.add(entry);
         }
         listed = new Access.Listed(query, files, folders);
     }
@@ -60,14 +63,23 @@ public final class Listing {
         String path = glob.literal();
         Stat stat = path == null ? null : disk.stat(path, true);
         if (path != null && stat != null && disk.ledger().hides(path, stat)) {
-            throw new KpipeException(disk.display(path) + " is this task's own output of an earlier run, which a clean build would not find", "write it before reading it, or pass allowEmpty = true");
-        } else if (path != null && stat == null && !(excludedSome && listed.query().ignoreCase())) {
+            throw new KpipeException(
+                    disk.display(path)
+                            + " is this task's own output of an earlier run, which a clean build would not find",
+                    "write it before reading it, or pass allowEmpty = true");
+        } else if (path != null
+                && stat == null
+                && !(excludedSome && listed.query().ignoreCase())) {
             String near = nearest(path);
             throw new KpipeException(
                     disk.display(path) + " does not exist",
-                    near != null ? "did you mean " + disk.display(near) + "?" : "if it may be missing, pass allowEmpty = true");
+                    near != null
+                            ? "did you mean " + disk.display(near) + "?"
+                            : "if it may be missing, pass allowEmpty = true");
         } else if (path != null && stat != null && stat.isFolder() && !excludedSome) {
-            throw new KpipeException(disk.display(path) + " is a folder", "select its files with \"" + SlashPath.child(glob.text(), "**") + "\"");
+            throw new KpipeException(
+                    disk.display(path) + " is a folder",
+                    "select its files with \"" + SlashPath.child(glob.text(), "**") + "\"");
         } else if (!excludedSome) {
             disk.warn("no files match '" + glob.text() + "'");
         }

@@ -41,32 +41,45 @@ public final class MapFiles {
         if (map == null || (!inline && options.sourcemaps == null) || (!commented && (inline || map.isUnchanged()))) {
             return new Written(file, null, folder);
         }
-        if (options.append) throw new KpipeException("a source map cannot describe a file that is appended to", "join the files with concat");
+        if (options.append)
+            throw new KpipeException(
+                    "a source map cannot describe a file that is appended to", "join the files with concat");
         String home = SlashPath.parent(SlashPath.resolve(folder, file.getRelative()));
-        if (inline || options.sourcemaps == null) return new Written(link(file, MapComment.inline(map.toJson(home, file.getName()))), null, folder);
+        if (inline || options.sourcemaps == null)
+            return new Written(link(file, MapComment.inline(map.toJson(home, file.getName()))), null, folder);
         String mapFolder = SlashPath.resolve(folder, options.sourcemaps);
         String mapPath = SlashPath.resolve(mapFolder, file.getRelative() + ".map");
         String mapHome = SlashPath.parent(mapPath);
         String json = map.toJson(mapHome, SlashPath.relative(mapHome, SlashPath.child(home, file.getName())));
         PipeFile mapFile = file.sibling(file.getRelative() + ".map", Contents.wrap(json.getBytes(UTF_8)));
-        return new Written(commented ? link(file, Urls.encode(SlashPath.relative(home, mapPath))) : file, mapFile, mapFolder);
+        return new Written(
+                commented ? link(file, Urls.encode(SlashPath.relative(home, mapPath))) : file, mapFile, mapFolder);
     }
 
     private static PipeFile link(PipeFile file, String url) {
-        return file.withText(MapComment.append(file.text(), file.getExtension(), url)).withSourceMap(file.getSourceMap());
+        return file.withText(MapComment.append(file.text(), file.getExtension(), url))
+                .withSourceMap(file.getSourceMap());
     }
 
     private static SourceMap read(MapComment comment, String folder, Disk disk) {
         String json = comment.inlineJson();
         if (json == null && Urls.hasScheme(comment.url())) throw new KpipeException(comment.url() + " is not a file");
-        String path = json != null ? null : SlashPath.resolve(folder, Urls.decode(comment.url().replaceFirst("[?#].*", "")));
-        SourceMap map = path == null ? SourceMap.parse(Objects.requireNonNull(json), folder) : SourceMap.parse(text(path, disk), SlashPath.parent(path));
+        String path = json != null
+                ? null
+                : SlashPath.resolve(folder, Urls.decode(comment.url().replaceFirst("[?#].*", "")));
+        SourceMap map = path == null
+                ? SourceMap.parse(Objects.requireNonNull(json), folder)
+                : SourceMap.parse(text(path, disk), SlashPath.parent(path));
         // A map from a package must not be able to copy any file of the machine into the output.
-        return map.withSources(source -> source.text() == null && isSource(source.path(), disk) ? new SourceMap.Source(source.path(), text(source.path(), disk)) : source);
+        return map.withSources(source -> source.text() == null && isSource(source.path(), disk)
+                ? new SourceMap.Source(source.path(), text(source.path(), disk))
+                : source);
     }
 
     private static boolean isSource(String path, Disk disk) {
-        return SlashPath.isBelow(disk.projectRoot(), path) && !disk.display(path).matches("(.*/)?\\..*") && disk.exists(path);
+        return SlashPath.isBelow(disk.projectRoot(), path)
+                && !disk.display(path).matches("(.*/)?\\..*")
+                && disk.exists(path);
     }
 
     private static String text(String path, Disk disk) {

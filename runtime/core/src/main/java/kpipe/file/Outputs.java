@@ -196,10 +196,11 @@ public final class Outputs implements AutoCloseable {
     private PipeFile writeClaimed(PipeFile file, String folder, String path) throws IOException {
         Contents contents = file.contents();
         boolean fresh = makeFolder(SlashPath.parent(path));
-        
+
         Stat old = fresh && options.overwrite ? null : disk.stat(path, false);
         if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
-        if (!options.overwrite && disk.look(path, System.currentTimeMillis(), false) != null && old != null) return landed(file, folder, old.size(), null);
+        if (!options.overwrite && disk.look(path, System.currentTimeMillis(), false) != null && old != null)
+            return landed(file, folder, old.size(), null);
         Stat untouched = null;
         OpenFiles.WRITERS.acquire();
         try {
@@ -314,7 +315,10 @@ public final class Outputs implements AutoCloseable {
 
     /** Reads from the output from now on, so that the written bytes need not stay in memory. */
     private PipeFile landed(PipeFile file, String folder, long size, @Nullable String digest) {
-        return landed(file, folder, new DiskContents(disk.expect(SlashPath.resolve(folder, file.getRelative()), size), digest));
+        return landed(
+                file,
+                folder,
+                new DiskContents(disk.expect(SlashPath.resolve(folder, file.getRelative()), size), digest));
     }
 
     private PipeFile landed(PipeFile file, String folder, Contents contents) {

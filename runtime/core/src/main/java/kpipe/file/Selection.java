@@ -22,9 +22,14 @@ public final class Selection {
         this.options = options;
         this.listing = listing;
         if (!options.allowEmpty) listing.reportEmpty(disk);
-        entries = options.since == null ? listing.entries : newerThan(FileTime.from(options.since).to(TimeUnit.NANOSECONDS));
+        entries = options.since == null
+                ? listing.entries
+                : newerThan(FileTime.from(options.since).to(TimeUnit.NANOSECONDS));
         for (Walk.Entry entry : entries) {
-            stored.add(options.read && entry.stat().isFile() ? disk.expect(entry.path(), entry.stat().size()) : null);
+            stored.add(
+                    options.read && entry.stat().isFile()
+                            ? disk.expect(entry.path(), entry.stat().size())
+                            : null);
         }
     }
 
@@ -58,6 +63,8 @@ public final class Selection {
 
     private List<Walk.Entry> newerThan(long time) {
         disk.note(Access.Mark.PARTIAL);
-        return listing.entries.stream().filter(entry -> Math.max(entry.stat().modified(), entry.stat().changed()) >= time).toList();
+        return listing.entries.stream()
+                .filter(entry -> Math.max(entry.stat().modified(), entry.stat().changed()) >= time)
+                .toList();
     }
 }

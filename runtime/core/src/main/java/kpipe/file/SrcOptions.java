@@ -24,7 +24,10 @@ public final class SrcOptions implements Cloneable {
     boolean followLinks = true;
     boolean directories;
     boolean ignoreCase;
-    @Nullable Instant since;
+
+    @Nullable
+    Instant since;
+
     private boolean sourcemaps;
 
     private SrcOptions() {}

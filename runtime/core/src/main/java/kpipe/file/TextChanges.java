@@ -44,7 +44,8 @@ public final class TextChanges {
     /** The changed file. Call it once. */
     public PipeFile apply() {
         if (!begun) return file;
-        PipeFile changed = file.withText(Encoding.keepLineEnds(text, result.append(text, done, text.length()).toString()));
+        PipeFile changed = file.withText(Encoding.keepLineEnds(
+                text, result.append(text, done, text.length()).toString()));
         if (input == null) return changed;
         input.copyTo(text.length());
         return changed.withSourceMap(splice.map());

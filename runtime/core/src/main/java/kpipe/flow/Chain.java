@@ -1,11 +1,11 @@
 package kpipe.flow;
 
 import kotlinx.coroutines.flow.Flow;
-
 import org.jspecify.annotations.Nullable;
 
 /** Two stages as one. In a flow they are taken apart again, so that each keeps its own speed and name. */
-record Chain<I extends @Nullable Object, M extends @Nullable Object, O extends @Nullable Object>(Stage<I, M> first, Stage<M, O> second) implements Stage<I, O> {
+record Chain<I extends @Nullable Object, M extends @Nullable Object, O extends @Nullable Object>(
+        Stage<I, M> first, Stage<M, O> second) implements Stage<I, O> {
     Flow<O> attachTo(Flow<I> flow) {
         return Pipe.from(flow).through(first).through(second).asFlow();
     }

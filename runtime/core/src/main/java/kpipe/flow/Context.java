@@ -42,7 +42,7 @@ public final class Context {
 
     private final @Nullable Owner owner;
     private final @Nullable Disk disk;
-    
+
     /** Each with the question of whether its builder was cancelled, and so never got to run it. */
     private final Map<Origin, BooleanSupplier> notRun = new LinkedHashMap<>();
 
@@ -168,7 +168,8 @@ public final class Context {
         if (memo != null && listing instanceof Access.Listed seen) memo.exposed(seen);
     }
 
-    @Nullable Memo memo() {
+    @Nullable
+    Memo memo() {
         return owner == null ? null : owner.memo();
     }
 

@@ -1,13 +1,12 @@
 package kpipe.flow;
 
-import kotlinx.coroutines.flow.Flow;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import kotlinx.coroutines.flow.Flow;
 import kpipe.KpipeException;
 import kpipe.file.PipeFile;
 import kpipe.file.SrcOptions;
@@ -86,7 +85,8 @@ public final class FileFilter {
             @Override
             void run(Context context, Emitter<PipeFile> out) {
                 Predicate<PipeFile> passes = open(context, origin);
-                if (keeps && running.getAndSet(true)) throw misuse(origin, "this filter is already at work", "make a fileFilter for each use");
+                if (keeps && running.getAndSet(true))
+                    throw misuse(origin, "this filter is already at work", "make a fileFilter for each use");
                 Split current = new Split(context);
                 if (keeps) split = current;
                 try (current.shelf) {
@@ -127,7 +127,8 @@ public final class FileFilter {
     }
 
     private String hint(PipeFile example, Context context) {
-        return "filter " + globs + " rejected every file; patterns match the path from the root, such as " + SlashPath.relative(context.root(), example.location());
+        return "filter " + globs + " rejected every file; patterns match the path from the root, such as "
+                + SlashPath.relative(context.root(), example.location());
     }
 
     private Split started(Origin origin) {
@@ -139,7 +140,10 @@ public final class FileFilter {
     private Split finished(Origin origin) {
         Split current = started(origin);
         if (current.complete) return current;
-        throw misuse(origin, "the filter has not seen all of its files", "let its flow run to the end, or use only(...) { }");
+        throw misuse(
+                origin,
+                "the filter has not seen all of its files",
+                "let its flow run to the end, or use only(...) { }");
     }
 
     private static RuntimeException misuse(Origin origin, String message, String help) {

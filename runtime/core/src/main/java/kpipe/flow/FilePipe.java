@@ -78,7 +78,8 @@ public final class FilePipe extends Pipe<PipeFile> {
 
     /** Sends the chosen files through the block, which is called in each run, while the others pass by. */
     public FilePipe only(FileFilter filter, UnaryOperator<FilePipe> block) {
-        return files(new OnlyFlow(asFlow(), filter, chosen -> block.apply(files(chosen)).asFlow()));
+        return files(new OnlyFlow(
+                asFlow(), filter, chosen -> block.apply(files(chosen)).asFlow()));
     }
 
     /** These files, then those. */
@@ -116,7 +117,9 @@ public final class FilePipe extends Pipe<PipeFile> {
                 return null;
             };
             // As a plain stage, the step gets one file at a time.
-            Stage<PipeFile, PipeFile> step = outputs.appends() ? running -> write.open(running) : write.streaming().always();
+            Stage<PipeFile, PipeFile> step = outputs.appends()
+                    ? running -> write.open(running)
+                    : write.streaming().always();
             List<PipeFile> written = outputs.commit(pipe(step.named("dest")).gather());
             if (skipped.get() > 0) context.warn("dest left out " + skipped + " without contents (read = false)");
             return files(written);

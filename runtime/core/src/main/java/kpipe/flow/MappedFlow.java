@@ -38,7 +38,9 @@ final class MappedFlow extends StepFlow<PipeFile> {
         for (int from = 0, to; from < links.size(); from = to) {
             boolean memoized = links.get(from).step().memoized();
             List<FileStep> steps = new ArrayList<>();
-            for (to = from; to < links.size() && (memo == null || links.get(to).step().memoized() == memoized); to++) steps.add(links.get(to).step());
+            for (to = from;
+                    to < links.size() && (memo == null || links.get(to).step().memoized() == memoized);
+                    to++) steps.add(links.get(to).step());
             List<Link> part = List.copyOf(links.subList(from, to));
             Memo.Work work = (file, context) -> applyLinks(part, file, context);
             parts.add(memo != null && memoized ? memo.around(steps, work) : work);
@@ -48,7 +50,8 @@ final class MappedFlow extends StepFlow<PipeFile> {
 
     private static @Nullable PipeFile apply(List<Memo.Work> parts, PipeFile input, Context context) {
         PipeFile file = input;
-        for (int i = 0; i < parts.size() && file != null; i++) file = parts.get(i).apply(file, context);
+        for (int i = 0; i < parts.size() && file != null; i++)
+            file = parts.get(i).apply(file, context);
         return file == null ? null : file.at(input.place());
     }
 
@@ -62,7 +65,8 @@ final class MappedFlow extends StepFlow<PipeFile> {
                 throw StepException.of(link.origin(), file, e);
             }
             if (file == null || !file.lostMap()) continue;
-            context.warn(file.origin() + " lost its source map, since " + link.step().name() + " changed its text");
+            context.warn(
+                    file.origin() + " lost its source map, since " + link.step().name() + " changed its text");
             file = file.withSourceMap(null);
         }
         return file;

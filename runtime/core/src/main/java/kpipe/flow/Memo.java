@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 public interface Memo {
     @FunctionalInterface
     interface Work {
-        @Nullable PipeFile apply(PipeFile file, Context context);
+        @Nullable
+        PipeFile apply(PipeFile file, Context context);
     }
 
     /** The work of these steps in one run of a flow, skipped for each file whose result is known. */

@@ -1,11 +1,10 @@
 package kpipe.flow;
 
-import kotlinx.coroutines.flow.Flow;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import kotlinx.coroutines.flow.Flow;
 import kpipe.file.Failures;
 import kpipe.file.PipeFile;
 import kpipe.file.Shelf;
@@ -36,7 +35,9 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         Predicate<PipeFile> passes = filter.open(context, origin);
         Split split = new Split(context);
         Chosen chosen = new Chosen();
-        try (split.shelf; Split.Merger merger = split.new Merger(context, out); Fork input = Coroutines.forkCollector(() -> fill(chosen, split, passes))) {
+        try (split.shelf;
+                Split.Merger merger = split.new Merger(context, out);
+                Fork input = Coroutines.forkCollector(() -> fill(chosen, split, passes))) {
             Flow<PipeFile> result;
             try {
                 result = block.apply(chosen);

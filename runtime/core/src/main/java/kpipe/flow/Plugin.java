@@ -130,18 +130,22 @@ public final class Plugin {
 
     private RuntimeException failure(@Nullable PipeFile file, Throwable cause) {
         if (Coroutines.isCancelled()) return Failures.cancelled();
-        return PluginException.of(name, file, cause, traits.contains(Trait.SHOWS_STACK), traits.contains(Trait.SHOWS_PROPERTIES));
+        return PluginException.of(
+                name, file, cause, traits.contains(Trait.SHOWS_STACK), traits.contains(Trait.SHOWS_PROPERTIES));
     }
 
     private PipeFile checked(PipeFile file) {
         if (traits.contains(file.isStream() ? Trait.STREAMS : Trait.BUFFERS)) return file;
-        throw new KpipeException(name + " does not support " + (file.isStream() ? "streams" : "buffers"), "select the file with buffer = " + file.isStream());
+        throw new KpipeException(
+                name + " does not support " + (file.isStream() ? "streams" : "buffers"),
+                "select the file with buffer = " + file.isStream());
     }
 
     private void checkName() {
         if (name.isBlank()) throw new KpipeException("a plugin needs a name");
         if (traits.contains(Trait.HOME_MADE) || name.matches("kpipe-.+")) return;
-        throw new KpipeException("the name of the plugin '" + name + "' must start with 'kpipe-'", "rename it, or say homeMade = true");
+        throw new KpipeException(
+                "the name of the plugin '" + name + "' must start with 'kpipe-'", "rename it, or say homeMade = true");
     }
 
     private Plugin with(Trait trait, boolean on) {

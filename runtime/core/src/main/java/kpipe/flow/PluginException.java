@@ -16,7 +16,8 @@ public final class PluginException extends StepException {
         this.showStack = showStack;
     }
 
-    static PluginException of(String plugin, @Nullable PipeFile file, Throwable cause, boolean showStack, boolean showProperties) {
+    static PluginException of(
+            String plugin, @Nullable PipeFile file, Throwable cause, boolean showStack, boolean showProperties) {
         String path = file == null ? null : file.origin();
         String message = about(path, describe(cause));
         return new PluginException(message + (showProperties ? properties(cause) : ""), plugin, path, cause, showStack);
@@ -36,11 +37,14 @@ public final class PluginException extends StepException {
         Set<String> lines = new TreeSet<>();
         for (Method getter : cause.getClass().getMethods()) {
             String name = getter.getName();
-            boolean own = !getter.getDeclaringClass().isAssignableFrom(StepException.class) && !name.matches("get(Message|Cause)");
-            if (!own || !name.matches("get[A-Z].*") || getter.getParameterCount() > 0 || !getter.trySetAccessible()) continue;
+            boolean own = !getter.getDeclaringClass().isAssignableFrom(StepException.class)
+                    && !name.matches("get(Message|Cause)");
+            if (!own || !name.matches("get[A-Z].*") || getter.getParameterCount() > 0 || !getter.trySetAccessible())
+                continue;
             try {
                 Object value = getter.invoke(cause);
-                if (value != null) lines.add("\n  " + Character.toLowerCase(name.charAt(3)) + name.substring(4) + ": " + value);
+                if (value != null)
+                    lines.add("\n  " + Character.toLowerCase(name.charAt(3)) + name.substring(4) + ": " + value);
             } catch (ReflectiveOperationException e) {
                 // A getter that fails has nothing to add to the failure at hand.
             }

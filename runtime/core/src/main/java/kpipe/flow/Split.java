@@ -40,7 +40,9 @@ final class Split {
     }
 
     private synchronized @Nullable PipeFile before(long index, int waiting) {
-        return waiting < aside.size() && aside.get(waiting).index() < index ? Shelf.take(aside.get(waiting).file()) : null;
+        return waiting < aside.size() && aside.get(waiting).index() < index
+                ? Shelf.take(aside.get(waiting).file())
+                : null;
     }
 
     /** Joins the files that went on with those set aside. A file with no position waits for the next that has one. */

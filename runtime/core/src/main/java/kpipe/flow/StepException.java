@@ -16,6 +16,7 @@ public sealed class StepException extends KpipeException permits PluginException
         this.step = step;
         this.file = file;
     }
+
     private final String step;
     private final @Nullable String file;
 
@@ -63,15 +64,17 @@ public sealed class StepException extends KpipeException permits PluginException
                         : cause;
         String reason = describe(explained);
         String help = explained instanceof KpipeException known ? known.getHelp() : null;
-        return new StepException(
-                about(file, reason), help, cause, origin, file);
+        return new StepException(about(file, reason), help, cause, origin, file);
     }
 
     /** Starts with the file, unless the reason names it already. */
     static String about(@Nullable String file, String reason) {
         if (file == null) return reason;
         // A name with no dot or slash may be there by chance, as a word.
-        boolean named = Pattern.compile((file.matches("[^./]*") ? "^" : "(^|\\s)") + Pattern.quote(file) + "([\\s:,]|$)").matcher(reason).find();
+        boolean named = Pattern.compile(
+                        (file.matches("[^./]*") ? "^" : "(^|\\s)") + Pattern.quote(file) + "([\\s:,]|$)")
+                .matcher(reason)
+                .find();
         return named ? reason : file + ": " + reason;
     }
 

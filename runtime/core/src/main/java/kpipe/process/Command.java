@@ -44,18 +44,30 @@ record Command(List<String> argv, ExecOptions options) implements FileStep {
             }
             int code = run(context, input, output, errors);
             String report = tail(errors).replace(input.getPath(), file.origin());
-            if (code != 0) throw new KpipeException("'" + argv.get(0) + "' exited with code " + code + " on " + file.origin() + (report.isEmpty() ? "" : "\n" + report));
-            if (!output.isFile()) throw new KpipeException("'" + argv.get(0) + "' wrote nothing to " + OUT + (report.isEmpty() ? "" : "\n" + report));
+            if (code != 0)
+                throw new KpipeException("'" + argv.get(0) + "' exited with code " + code + " on " + file.origin()
+                        + (report.isEmpty() ? "" : "\n" + report));
+            if (!output.isFile())
+                throw new KpipeException(
+                        "'" + argv.get(0) + "' wrote nothing to " + OUT + (report.isEmpty() ? "" : "\n" + report));
             if (!report.isEmpty()) context.log(argv.get(0) + " on " + file.origin() + ": " + report);
-            if (output.length() <= 1 << 20) return file.withContents(Contents.wrap(Files.readAllBytes(output.toPath())));
-            return file.withContents(context.disk().adopt(Files.move(output.toPath(), Path.of(scratch.newPath())).toString()));
+            if (output.length() <= 1 << 20)
+                return file.withContents(Contents.wrap(Files.readAllBytes(output.toPath())));
+            return file.withContents(context.disk()
+                    .adopt(Files.move(output.toPath(), Path.of(scratch.newPath()))
+                            .toString()));
         } finally {
             Scratch.removeTree(folder);
         }
     }
 
     private int run(Context context, File input, File output, File errors) throws IOException {
-        Launch launch = new Launch(context, argv.stream().map(word -> word.replace(IN, input.getPath()).replace(OUT, output.getPath())).toList(), options);
+        Launch launch = new Launch(
+                context,
+                argv.stream()
+                        .map(word -> word.replace(IN, input.getPath()).replace(OUT, output.getPath()))
+                        .toList(),
+                options);
         ProcessBuilder builder = launch.builder();
         if (!names(IN)) builder.redirectInput(input);
         if (names(OUT)) builder.redirectErrorStream(true).redirectOutput(errors);

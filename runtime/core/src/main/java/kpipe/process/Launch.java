@@ -51,6 +51,4 @@ final class Launch {
             throw Failures.cannot("run", "'" + name + "'", e.getCause() instanceof IOException cause ? cause : e);
         }
     }
-
-    
 }

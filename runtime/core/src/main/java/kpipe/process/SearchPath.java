@@ -34,7 +34,8 @@ public final class SearchPath {
             for (String ending : endings) {
                 File file = new File(SlashPath.resolve(SlashPath.resolve(dir, folder), name + ending));
                 if (file.isFile() && file.canExecute()) return file.getPath();
-                if (file.isFile() && spelledOut) throw new KpipeException("'" + name + "' is not executable", "chmod +x " + name);
+                if (file.isFile() && spelledOut)
+                    throw new KpipeException("'" + name + "' is not executable", "chmod +x " + name);
             }
         }
         String help = name.contains(" ") ? "pass each argument on its own, or use shell(\"...\")" : null;

@@ -15,7 +15,14 @@ final class MapBuilder {
     void copy(int line, int column, SourceMap from, Segments theirs, int row) {
         int source = theirs.get(row, Segments.SOURCE);
         if (source < 0) unmapped(line, column);
-        else add(line, column, from.sources.get(source), theirs.get(row, Segments.SOURCE_LINE), theirs.get(row, Segments.SOURCE_COLUMN), from.name(theirs, row));
+        else
+            add(
+                    line,
+                    column,
+                    from.sources.get(source),
+                    theirs.get(row, Segments.SOURCE_LINE),
+                    theirs.get(row, Segments.SOURCE_COLUMN),
+                    from.name(theirs, row));
     }
 
     /** Maps a position to wherever another map leads one of its own. The name nearest the original wins. */
@@ -31,7 +38,13 @@ final class MapBuilder {
             return;
         }
         String earlier = from.name(theirs, row);
-        add(line, column, from.sources.get(theirs.get(row, Segments.SOURCE)), theirs.get(row, Segments.SOURCE_LINE), theirs.get(row, Segments.SOURCE_COLUMN), earlier != null ? earlier : name);
+        add(
+                line,
+                column,
+                from.sources.get(theirs.get(row, Segments.SOURCE)),
+                theirs.get(row, Segments.SOURCE_LINE),
+                theirs.get(row, Segments.SOURCE_COLUMN),
+                earlier != null ? earlier : name);
     }
 
     /** Only text that follows mapped text on its line needs to be told apart. */
@@ -48,8 +61,10 @@ final class MapBuilder {
         return new SourceMap(List.copyOf(sources.keySet()), List.copyOf(names.keySet()), rows.sorted());
     }
 
-    private void add(int line, int column, SourceMap.Source source, int sourceLine, int sourceColumn, @Nullable String name) {
-        rows.add(line, column, index(sources, source), sourceLine, sourceColumn, name == null ? -1 : index(names, name));
+    private void add(
+            int line, int column, SourceMap.Source source, int sourceLine, int sourceColumn, @Nullable String name) {
+        rows.add(
+                line, column, index(sources, source), sourceLine, sourceColumn, name == null ? -1 : index(names, name));
     }
 
     private static <T> int index(Map<T, Integer> known, T value) {

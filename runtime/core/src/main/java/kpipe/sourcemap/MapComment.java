@@ -20,7 +20,8 @@ public record MapComment(int start, String url) {
         int mark = text.lastIndexOf(MARK);
         if (mark < 3 || "#@".indexOf(text.charAt(mark - 1)) < 0) return null;
         String url = text.substring(mark + MARK.length()).strip();
-        if (text.startsWith("/*", mark - 3) && url.endsWith("*/")) url = url.substring(0, url.length() - 2).strip();
+        if (text.startsWith("/*", mark - 3) && url.endsWith("*/"))
+            url = url.substring(0, url.length() - 2).strip();
         else if (!text.startsWith("//", mark - 3)) return null;
         for (char stop : "\n\"'`".toCharArray()) if (url.indexOf(stop) >= 0) return null;
         return url.isEmpty() ? null : new MapComment(mark - 3, url);
@@ -40,7 +41,8 @@ public record MapComment(int start, String url) {
     }
 
     public static String inline(String json) {
-        return "data:application/json;charset=utf-8;base64," + Base64.getEncoder().encodeToString(json.getBytes(UTF_8));
+        return "data:application/json;charset=utf-8;base64,"
+                + Base64.getEncoder().encodeToString(json.getBytes(UTF_8));
     }
 
     /** The map itself, if the comment holds it. */

@@ -41,9 +41,16 @@ final class Mappings {
                 boolean mapped = field > Segments.SOURCE_COLUMN;
                 boolean named = field > Segments.NAME;
                 if (shift > 0 || (field > Segments.SOURCE && !mapped)) throw damaged(i);
-                if ((mapped && now[Segments.SOURCE] >= sourceCount) || (named && now[Segments.NAME] >= nameCount)) throw damaged(i);
+                if ((mapped && now[Segments.SOURCE] >= sourceCount) || (named && now[Segments.NAME] >= nameCount))
+                    throw damaged(i);
                 if (field > Segments.COLUMN) {
-                    rows.add(now[Segments.LINE], now[Segments.COLUMN], mapped ? now[Segments.SOURCE] : -1, now[Segments.SOURCE_LINE], now[Segments.SOURCE_COLUMN], named ? now[Segments.NAME] : -1);
+                    rows.add(
+                            now[Segments.LINE],
+                            now[Segments.COLUMN],
+                            mapped ? now[Segments.SOURCE] : -1,
+                            now[Segments.SOURCE_LINE],
+                            now[Segments.SOURCE_COLUMN],
+                            named ? now[Segments.NAME] : -1);
                 }
                 field = Segments.COLUMN;
                 if (c == ';') {

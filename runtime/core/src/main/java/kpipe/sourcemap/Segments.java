@@ -63,8 +63,17 @@ final class Segments {
         for (int row = 1; row < size && inOrder; row++) inOrder = position(row - 1) < position(row);
         if (inOrder) return this;
         Segments sorted = new Segments();
-        for (int row : IntStream.range(0, size).boxed().sorted(Comparator.comparingLong(this::position)).toList()) {
-            sorted.add(get(row, LINE), get(row, COLUMN), get(row, SOURCE), get(row, SOURCE_LINE), get(row, SOURCE_COLUMN), get(row, NAME));
+        for (int row : IntStream.range(0, size)
+                .boxed()
+                .sorted(Comparator.comparingLong(this::position))
+                .toList()) {
+            sorted.add(
+                    get(row, LINE),
+                    get(row, COLUMN),
+                    get(row, SOURCE),
+                    get(row, SOURCE_LINE),
+                    get(row, SOURCE_COLUMN),
+                    get(row, NAME));
         }
         return sorted;
     }

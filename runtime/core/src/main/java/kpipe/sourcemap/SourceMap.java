@@ -52,7 +52,10 @@ public final class SourceMap {
         if (rows == null) return new Position(sources.get(0), line, column);
         int row = rows.covering(line, column);
         if (row < 0) return null;
-        return new Position(sources.get(rows.get(row, Segments.SOURCE)), rows.get(row, Segments.SOURCE_LINE), rows.get(row, Segments.SOURCE_COLUMN));
+        return new Position(
+                sources.get(rows.get(row, Segments.SOURCE)),
+                rows.get(row, Segments.SOURCE_LINE),
+                rows.get(row, Segments.SOURCE_COLUMN));
     }
 
     /** Leads this map on to the originals, through the maps that the function gives for its sources, if any. */
@@ -70,7 +73,13 @@ public final class SourceMap {
             if (next == null) {
                 composed.copy(line, column, this, outer, row);
             } else {
-                composed.trace(line, column, next, outer.get(row, Segments.SOURCE_LINE), outer.get(row, Segments.SOURCE_COLUMN), name(outer, row));
+                composed.trace(
+                        line,
+                        column,
+                        next,
+                        outer.get(row, Segments.SOURCE_LINE),
+                        outer.get(row, Segments.SOURCE_COLUMN),
+                        name(outer, row));
             }
         }
         return composed.build();
@@ -87,7 +96,8 @@ public final class SourceMap {
         return rows == null;
     }
 
-    @Nullable String name(Segments own, int row) {
+    @Nullable
+    String name(Segments own, int row) {
         return own.get(row, Segments.NAME) < 0 ? null : names.get(own.get(row, Segments.NAME));
     }
 

@@ -30,20 +30,25 @@ final class ArchiveReaders {
         else builder.setFile(into.asFile());
         try (ZipFile zip = builder.get()) {
             List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
-            into.announce(entries.size(), entries.stream().mapToLong(ZipArchiveEntry::getSize).sum());
+            into.announce(
+                    entries.size(),
+                    entries.stream().mapToLong(ZipArchiveEntry::getSize).sum());
             for (ZipArchiveEntry entry : entries) {
                 try (CheckedInputStream in = new CheckedInputStream(zip.getInputStream(entry), new CRC32())) {
                     if (entry.isDirectory()) into.folder(entry.getName());
-                    else if (entry.isUnixSymlink()) into.link(entry.getName(), new String(in.readNBytes(LONGEST_LINK), UTF_8));
+                    else if (entry.isUnixSymlink())
+                        into.link(entry.getName(), new String(in.readNBytes(LONGEST_LINK), UTF_8));
                     else into.file(entry.getName(), entry.getUnixMode(), in);
-                    if (!entry.isDirectory() && in.getChecksum().getValue() != entry.getCrc()) throw new IOException("its entry " + entry.getName() + " is damaged");
+                    if (!entry.isDirectory() && in.getChecksum().getValue() != entry.getCrc())
+                        throw new IOException("its entry " + entry.getName() + " is damaged");
                 }
             }
         }
     }
 
     static void tar(Contents archive, Extraction into) throws IOException {
-        try (InputStream raw = new BufferedInputStream(archive.open()); InputStream in = expanded(raw)) {
+        try (InputStream raw = new BufferedInputStream(archive.open());
+                InputStream in = expanded(raw)) {
             in.mark(TAR_BLOCK);
             if (in.readNBytes(TAR_BLOCK).length < TAR_BLOCK) throw new IOException("it is not a tar file");
             in.reset();
@@ -54,7 +59,8 @@ final class ArchiveReaders {
                 if (entry.isDirectory()) into.folder(entry.getName());
                 else if (entry.isSymbolicLink()) into.link(entry.getName(), entry.getLinkName());
                 else if (entry.isLink()) into.copy(entry.getName(), entry.getLinkName());
-                else if (entry.isCharacterDevice() || entry.isBlockDevice() || entry.isFIFO()) throw new IOException("its entry " + entry.getName() + " is a device or pipe");
+                else if (entry.isCharacterDevice() || entry.isBlockDevice() || entry.isFIFO())
+                    throw new IOException("its entry " + entry.getName() + " is a device or pipe");
                 else into.file(entry.getName(), entry.getMode(), tar);
             }
             // The checksum of a gzip comes after tar's padding.

@@ -40,12 +40,16 @@ abstract class ArchiveWriter implements Stage.Handler<PipeFile, PipeFile> {
             return;
         }
         if (path.equals("..") || path.startsWith("../")) {
-            throw new KpipeException(file.origin() + " has the relative path " + path + ", which leaves the archive", "give src a base that holds the file");
+            throw new KpipeException(
+                    file.origin() + " has the relative path " + path + ", which leaves the archive",
+                    "give src a base that holds the file");
         }
         String other = origins.put(path, file.origin());
         if (other != null && file.isDirectory()) return;
         if (other != null) {
-            throw new KpipeException("both " + other + " and " + file.origin() + " would be " + path + " in " + name, "give src a base that keeps them apart, or rename one");
+            throw new KpipeException(
+                    "both " + other + " and " + file.origin() + " would be " + path + " in " + name,
+                    "give src a base that keeps them apart, or rename one");
         }
         if (first == null) first = file;
         boolean executable = !file.hasContents() || (file.getMode() & 0100) != 0;

@@ -13,17 +13,22 @@ import kpipe.flow.FileStep;
 
 record Brotli(int quality) implements FileStep {
     Brotli {
-        if (quality < 0 || quality > 11) throw new KpipeException("the brotli quality is " + quality + ", but must be from 0 to 11");
+        if (quality < 0 || quality > 11)
+            throw new KpipeException("the brotli quality is " + quality + ", but must be from 0 to 11");
     }
 
     @Override
     public PipeFile apply(PipeFile file, Context context) throws IOException {
         if (!file.hasContents()) return file;
         if (!Brotli4jLoader.isAvailable()) {
-            throw new KpipeException("this build of kpipe has no brotli library for this platform", "build kpipe on this platform, or use command(\"brotli\", \"-c\")", Brotli4jLoader.getUnavailabilityCause());
+            throw new KpipeException(
+                    "this build of kpipe has no brotli library for this platform",
+                    "build kpipe on this platform, or use command(\"brotli\", \"-c\")",
+                    Brotli4jLoader.getUnavailabilityCause());
         }
         Spool spool = context.spool();
-        try (spool; OutputStream out = new BrotliOutputStream(spool, new Encoder.Parameters().setQuality(quality))) {
+        try (spool;
+                OutputStream out = new BrotliOutputStream(spool, new Encoder.Parameters().setQuality(quality))) {
             file.contents().writeTo(out);
         }
         return file.withSourceMap(null).withContents(spool.finish()).withName(file.getName() + ".br");

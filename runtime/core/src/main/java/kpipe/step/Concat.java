@@ -49,7 +49,9 @@ final class Concat implements Stage.Handler<PipeFile, PipeFile> {
     @Override
     public void onEnd(Emitter<PipeFile> out) throws IOException {
         if (first == null) return;
-        out.emit(first.sibling(name, joined.finish()).withCharset(first.getCharset()).withSourceMap(mapped ? splice.map() : null));
+        out.emit(first.sibling(name, joined.finish())
+                .withCharset(first.getCharset())
+                .withSourceMap(mapped ? splice.map() : null));
     }
 
     private void follow(PipeFile file, String text) {

@@ -17,7 +17,8 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
     /** Gives a verdict: true or null passes, false fails, and a text or an assertion error fails with its message. */
     @FunctionalInterface
     public interface Tester {
-        @Nullable Object test(PipeFile file) throws Exception;
+        @Nullable
+        Object test(PipeFile file) throws Exception;
     }
 
     /** With no glob, the rule is for every file and expects none. */
@@ -44,7 +45,10 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
 
     /** Patterns match the path from the root; one with no slash matches the file's name. */
     public static Expect files(String... globs) {
-        return new Expect(List.of(globs), List.of(), EnumSet.of(Setting.REPORT_UNEXPECTED, Setting.REPORT_MISSING, Setting.ERROR_ON_FAILURE));
+        return new Expect(
+                List.of(globs),
+                List.of(),
+                EnumSet.of(Setting.REPORT_UNEXPECTED, Setting.REPORT_MISSING, Setting.ERROR_ON_FAILURE));
     }
 
     /** Expects files that match, and tests each. */

@@ -65,7 +65,9 @@ final class Extraction implements AutoCloseable {
     void announce(int moreEntries, long moreBytes) {
         Failures.stopIfCancelled();
         if (moreBytes > options.maxBytes - byteCount) throw tooLarge(options.maxBytes);
-        if (entryCount + moreEntries > options.maxEntries) throw new KpipeException("it has more than " + options.maxEntries + " entries", "if you trust it, raise maxEntries");
+        if (entryCount + moreEntries > options.maxEntries)
+            throw new KpipeException(
+                    "it has more than " + options.maxEntries + " entries", "if you trust it, raise maxEntries");
     }
 
     File asFile() throws IOException {
@@ -97,7 +99,8 @@ final class Extraction implements AutoCloseable {
         // After a name that may itself be a link, ".." could lead anywhere.
         String rest = target.replaceFirst("^(\\.\\.?(/|$))+", "");
         long ups = Stream.of(target.split("/")).filter(".."::equals).count();
-        if (leaves(rest) || ups > path.chars().filter(c -> c == '/').count()) throw refusal(name, "links to " + target + ", which may leave its folder");
+        if (leaves(rest) || ups > path.chars().filter(c -> c == '/').count())
+            throw refusal(name, "links to " + target + ", which may leave its folder");
         links.add(path.toLowerCase(Locale.ROOT));
         add(name, Contents.wrap(new byte[0]), file -> file.asLinkOrFolder(target));
     }
@@ -105,7 +108,8 @@ final class Extraction implements AutoCloseable {
     List<PipeFile> files() {
         for (String path : entries.keySet()) {
             for (int slash = path.indexOf('/'); slash >= 0; slash = path.indexOf('/', slash + 1)) {
-                if (links.contains(path.substring(0, slash).toLowerCase(Locale.ROOT))) throw refusal(path, "lies below a link");
+                if (links.contains(path.substring(0, slash).toLowerCase(Locale.ROOT)))
+                    throw refusal(path, "lies below a link");
             }
         }
         return List.copyOf(entries.values());
@@ -133,7 +137,8 @@ final class Extraction implements AutoCloseable {
     }
 
     private static boolean leaves(String path) {
-        return path.matches("(?s)([/\\\\]|[A-Za-z]:).*") || Arrays.asList(path.split("[/\\\\]")).contains("..");
+        return path.matches("(?s)([/\\\\]|[A-Za-z]:).*")
+                || Arrays.asList(path.split("[/\\\\]")).contains("..");
     }
 
     private static KpipeException refusal(String name, String reason) {

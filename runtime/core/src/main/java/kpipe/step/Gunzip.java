@@ -12,7 +12,8 @@ record Gunzip(long maxBytes) implements FileStep {
     @Override
     public PipeFile apply(PipeFile file, Context context) {
         if (!file.hasContents()) return file;
-        try (InputStream raw = file.contents().open(); InputStream in = new GZIPInputStream(raw, 1 << 13)) {
+        try (InputStream raw = file.contents().open();
+                InputStream in = new GZIPInputStream(raw, 1 << 13)) {
             PipeFile expanded = file.withContents(Extraction.bounded(in, maxBytes, maxBytes, context));
             return switch (file.getExtension()) {
                 case "gz" -> expanded.withExtension("");

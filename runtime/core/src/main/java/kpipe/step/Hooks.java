@@ -53,7 +53,9 @@ public final class Hooks {
             return (file, out) -> {
                 if (seen.getAndIncrement() < most) {
                     context.expose(file);
-                    SideBySide.run(actions.stream().<Action>map(action -> () -> action.run(file)).toList());
+                    SideBySide.run(actions.stream()
+                            .<Action>map(action -> () -> action.run(file))
+                            .toList());
                 }
                 out.emit(file);
             };

@@ -55,7 +55,8 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
             if (fault != null) faults.add("mismatched: " + file + ": " + fault);
         }
         if (!expected && expect.is(Expect.Setting.REPORT_UNEXPECTED)) faults.add("unexpected: " + file);
-        if (expect.is(Expect.Setting.CHECK_REAL_FILE) && context.disk().look(file.location(), System.currentTimeMillis(), false) == null) {
+        if (expect.is(Expect.Setting.CHECK_REAL_FILE)
+                && context.disk().look(file.location(), System.currentTimeMillis(), false) == null) {
             faults.add("not on disk: " + file);
         }
         if (faults.size() == earlierFaults && expect.is(Expect.Setting.VERBOSE)) log("as expected: " + file);
@@ -88,6 +89,8 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
             return KpipeException.describe(e);
         }
         // A Kotest matcher returns its subject, so nothing but false and a text can fail.
-        return verdict instanceof String message ? message : Boolean.FALSE.equals(verdict) ? "its test gave false" : null;
+        return verdict instanceof String message
+                ? message
+                : Boolean.FALSE.equals(verdict) ? "its test gave false" : null;
     }
 }

@@ -42,7 +42,9 @@ public final class Rename {
     }
 
     PipeFile apply(PipeFile file) {
-        String ending = extension == null ? file.getName().substring(file.getStem().length()) : extension.isEmpty() || extension.startsWith(".") ? extension : "." + extension;
+        String ending = extension == null
+                ? file.getName().substring(file.getStem().length())
+                : extension.isEmpty() || extension.startsWith(".") ? extension : "." + extension;
         String name = prefix + file.getStem() + suffix + ending;
         return dir == null ? file.withName(name) : file.withRelative(dir.isEmpty() ? name : dir + "/" + name);
     }

@@ -32,8 +32,11 @@ public final class Sources {
     }
 
     /** Cancelling the flow cancels the future. */
-    public static <T> Pipe<T> fromFuture(Supplier<? extends java.util.concurrent.CompletionStage<? extends @Nullable T>> factory) {
-        return Pipe.generate("fromFuture", (out, context) -> emit(Coroutines.valueOf(factory.get().toCompletableFuture()), out));
+    public static <T> Pipe<T> fromFuture(
+            Supplier<? extends java.util.concurrent.CompletionStage<? extends @Nullable T>> factory) {
+        return Pipe.generate(
+                "fromFuture",
+                (out, context) -> emit(Coroutines.valueOf(factory.get().toCompletableFuture()), out));
     }
 
     /** A second outcome is ignored, with a warning. */
@@ -42,7 +45,8 @@ public final class Sources {
             CompletableFuture<@Nullable T> outcome = new CompletableFuture<>();
             start.accept((error, value) -> {
                 boolean first = error != null ? outcome.completeExceptionally(error) : outcome.complete(value);
-                if (!first && !outcome.isCancelled()) context.warn("fromCallback: done was called more than once; the first call counts");
+                if (!first && !outcome.isCancelled())
+                    context.warn("fromCallback: done was called more than once; the first call counts");
             });
             emit(Coroutines.valueOf(outcome), out);
         });
@@ -86,12 +90,11 @@ public final class Sources {
         if (chunk instanceof byte[] bytes) return bytes;
         if (chunk instanceof ByteString bytes) return bytes.toByteArray();
         if (chunk instanceof CharSequence text) return text.toString().getBytes(UTF_8);
-        throw new KpipeException("only texts and bytes can be written, not a " + chunk.getClass().getSimpleName());
+        throw new KpipeException(
+                "only texts and bytes can be written, not a " + chunk.getClass().getSimpleName());
     }
 
     private static <T> void emit(@Nullable T value, Emitter<T> out) {
         if (value != null) out.emit(value);
     }
-
-    
 }

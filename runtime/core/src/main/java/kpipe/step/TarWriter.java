@@ -17,7 +17,8 @@ final class TarWriter extends ArchiveWriter {
     TarWriter(Context context, String name) throws IOException {
         super(context, name);
         boolean gzipped = name.endsWith(".gz") || name.endsWith(".tgz");
-        tar = new TarArchiveOutputStream(gzipped ? new BufferedOutputStream(new GZIPOutputStream(spool, 1 << 16), 1 << 16) : spool, "UTF-8");
+        tar = new TarArchiveOutputStream(
+                gzipped ? new BufferedOutputStream(new GZIPOutputStream(spool, 1 << 16), 1 << 16) : spool, "UTF-8");
         tar.setLongFileMode(TarArchiveOutputStream.LONGFILE_POSIX);
         tar.setBigNumberMode(TarArchiveOutputStream.BIGNUMBER_POSIX);
         tar.setAddPaxHeadersForNonAsciiNames(true);
@@ -26,7 +27,11 @@ final class TarWriter extends ArchiveWriter {
     @Override
     void add(PipeFile file, String path, int mode) throws IOException {
         String target = file.getLinkTarget();
-        TarArchiveEntry entry = new TarArchiveEntry(path, target != null ? TarConstants.LF_SYMLINK : file.isDirectory() ? TarConstants.LF_DIR : TarConstants.LF_NORMAL);
+        TarArchiveEntry entry = new TarArchiveEntry(
+                path,
+                target != null
+                        ? TarConstants.LF_SYMLINK
+                        : file.isDirectory() ? TarConstants.LF_DIR : TarConstants.LF_NORMAL);
         entry.setModTime(FileTime.from(TIME.toInstant(ZoneOffset.UTC)));
         entry.setMode(mode);
         entry.setUserName("");

@@ -33,7 +33,8 @@ final class TextSteps {
             }
             TextChanges changes = new TextChanges(file);
             String text = changes.text();
-            for (int at = text.indexOf(old); at >= 0; at = text.indexOf(old, at + old.length())) changes.replace(at, at + old.length(), replacement);
+            for (int at = text.indexOf(old); at >= 0; at = text.indexOf(old, at + old.length()))
+                changes.replace(at, at + old.length(), replacement);
             return changes.apply();
         }
     }
@@ -46,7 +47,10 @@ final class TextSteps {
             Matcher match = pattern.matcher(changes.text());
             for (int done = 0; match.find(); done = match.end()) {
                 Failures.stopIfCancelled();
-                changes.replace(match.start(), match.end(), replacer != null ? replacer.apply(match.toMatchResult()) : expand(match, done));
+                changes.replace(
+                        match.start(),
+                        match.end(),
+                        replacer != null ? replacer.apply(match.toMatchResult()) : expand(match, done));
             }
             return changes.apply();
         }

@@ -26,7 +26,9 @@ final class ZipWriter extends ArchiveWriter {
             if (!file.hasContents()) return file;
             try (Spool spool = context.spool()) {
                 Deflated deflated = Deflated.write(file.contents(), Gzip.DEFAULT_LEVEL, spool);
-                return file.withSourceMap(null).withContents(spool.finish()).withAttribute(ORIGINAL, deflated.crc() + " " + deflated.size());
+                return file.withSourceMap(null)
+                        .withContents(spool.finish())
+                        .withAttribute(ORIGINAL, deflated.crc() + " " + deflated.size());
             }
         }
     }
@@ -46,7 +48,8 @@ final class ZipWriter extends ArchiveWriter {
         entry.setTime(time);
         String original = file.getAttributes().get(ORIGINAL);
         String target = file.getLinkTarget();
-        entry.setUnixMode(mode | (original != null ? UnixStat.FILE_FLAG : target != null ? UnixStat.LINK_FLAG : UnixStat.DIR_FLAG));
+        entry.setUnixMode(mode
+                | (original != null ? UnixStat.FILE_FLAG : target != null ? UnixStat.LINK_FLAG : UnixStat.DIR_FLAG));
         entry.setMethod(ZipEntry.DEFLATED);
         if (original == null) {
             zip.putArchiveEntry(entry);

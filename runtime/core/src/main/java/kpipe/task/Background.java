@@ -17,7 +17,11 @@ public final class Background {
     /** The task that is about to leave something running, and what a run of its own would need. */
     public record Caller(Pipeline pipeline, String task, RunOptions options) {}
 
-    private record Resident(String task, AutoCloseable thing, boolean holdsProcess, @Nullable Object key) {}
+    private record Resident(
+            String task,
+            AutoCloseable thing,
+            boolean holdsProcess,
+            @Nullable Object key) {}
 
     /** Held for each run that a change starts, so that two never overlap. */
     public final ReentrantLock turn = new ReentrantLock(true);
@@ -35,8 +39,11 @@ public final class Background {
     public static Caller caller(String what) {
         Context context = Context.current();
         if (context.owner() instanceof Execution execution && !execution.task.cached) return execution.caller();
-        if (context.owner() == null || context.owner() instanceof Preparation) throw new KpipeException(what + " only works while a task runs", "move the call into a task");
-        throw new KpipeException(what + " cannot be used in a cached task, which may be skipped", "move the call into a task without cache = true");
+        if (context.owner() == null || context.owner() instanceof Preparation)
+            throw new KpipeException(what + " only works while a task runs", "move the call into a task");
+        throw new KpipeException(
+                what + " cannot be used in a cached task, which may be skipped",
+                "move the call into a task without cache = true");
     }
 
     /** Keeps a thing until its task runs again. One with a key stays even then, for the task to find. */
@@ -104,7 +111,8 @@ public final class Background {
             try {
                 resident.thing().close();
             } catch (Exception e) {
-                project.emit(new Event.Warning(resident.task(), "cannot stop what it started: " + KpipeException.describe(e)));
+                project.emit(new Event.Warning(
+                        resident.task(), "cannot stop what it started: " + KpipeException.describe(e)));
             }
             forget(resident.thing());
         }

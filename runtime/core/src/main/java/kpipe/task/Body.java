@@ -51,7 +51,8 @@ final class Body {
         if (askedForLastRun) keepLastRun(start);
     }
 
-    @Nullable Memo memo() {
+    @Nullable
+    Memo memo() {
         CachedTask cache = cached;
         return cache == null ? null : cache.memo();
     }
@@ -61,10 +62,13 @@ final class Body {
         if (cache != null) cache.needed(new Caching(execution, run, task).spell(tree));
     }
 
-    @Nullable Instant lastRun() {
+    @Nullable
+    Instant lastRun() {
         askedForLastRun = true;
         CachedTask cache = cached;
-        return run.options.force || (cache != null && !cache.hasEarlierResult()) ? null : LastRun.read(run.project.root, task.getName());
+        return run.options.force || (cache != null && !cache.hasEarlierResult())
+                ? null
+                : LastRun.read(run.project.root, task.getName());
     }
 
     private void keepLastRun(long start) {
@@ -89,6 +93,7 @@ final class Body {
         if (result instanceof Flow<?> flow) Pipe.from(flow).drain();
         else if (result instanceof Plan returned) execution.await(returned);
         else if (result instanceof Future<?> future) complete(Coroutines.valueOf(future));
-        else if (result instanceof java.util.concurrent.CompletionStage<?> stage) complete(Coroutines.valueOf(stage.toCompletableFuture()));
+        else if (result instanceof java.util.concurrent.CompletionStage<?> stage)
+            complete(Coroutines.valueOf(stage.toCompletableFuture()));
     }
 }

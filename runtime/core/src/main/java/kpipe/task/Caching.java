@@ -34,7 +34,8 @@ final class Caching implements CachedTask.Host {
     }
 
     /** Null if the task has to do without the cache. */
-    @Nullable CachedTask open(Disk disk) {
+    @Nullable
+    CachedTask open(Disk disk) {
         Supplier<String> script = run.project.codeDigest;
         String code = script != null ? script.get() : CodeStamp.of(task.code);
         if (code == null) {
@@ -47,19 +48,30 @@ final class Caching implements CachedTask.Host {
             if (values != null) given.put(option.getName(), values);
         }
         String place = SlashPath.relative(run.project.root, task.scope.dir);
-        CachedTask.Key key = new CachedTask.Key(task.getName(), Sha256.of(code + place), Sha256.of(Json.write(given)), Sha256.of(Json.write(run.options.args)));
+        CachedTask.Key key = new CachedTask.Key(
+                task.getName(),
+                Sha256.of(code + place),
+                Sha256.of(Json.write(given)),
+                Sha256.of(Json.write(run.options.args)));
         Path folder = run.options.cacheFolder;
         try {
-            return new CachedTask(this, disk, key, new ResultCache(folder != null ? folder : ResultCache.defaultFolder()), run.remote);
+            return new CachedTask(
+                    this,
+                    disk,
+                    key,
+                    new ResultCache(folder != null ? folder : ResultCache.defaultFolder()),
+                    run.remote);
         } catch (IOException e) {
             Failures.stopIfCancelled();
-            warn("it runs without the cache, since its state cannot be kept in " + Scratch.STATE_FOLDER + ": " + Failures.reason(e));
+            warn("it runs without the cache, since its state cannot be kept in " + Scratch.STATE_FOLDER + ": "
+                    + Failures.reason(e));
             return null;
         }
     }
 
     /** A plan as JSON; null if it holds a lambda, or a function that cannot be told by its name. */
-    @Nullable String spell(TaskTree tree) {
+    @Nullable
+    String spell(TaskTree tree) {
         Object json = toJson(tree);
         return json == null ? null : Json.write(json);
     }
@@ -120,7 +132,9 @@ final class Caching implements CachedTask.Host {
         TaskRef needed = tree.getTask();
         if (needed != null) {
             if (needed.equals(run.project.get(needed.getName()))) return needed.getName();
-            return needed.code.equals(run.project.function(needed.code.name())) ? Map.of("function", needed.code.name()) : null;
+            return needed.code.equals(run.project.function(needed.code.name()))
+                    ? Map.of("function", needed.code.name())
+                    : null;
         }
         List<Object> members = new ArrayList<>();
         for (TaskTree child : tree.getChildren()) {
@@ -137,8 +151,11 @@ final class Caching implements CachedTask.Host {
         if (json instanceof Map<?, ?> map) {
             TaskCode function = map.get("function") instanceof String name ? run.project.function(name) : null;
             if (function != null) return Plan.ofCode(function);
-            if (map.get("series") instanceof List<?> members) return new Plan.Group(false, members.stream().map(this::fromJson).toList());
-            if (map.get("parallel") instanceof List<?> members) return new Plan.Group(true, members.stream().map(this::fromJson).toList());
+            if (map.get("series") instanceof List<?> members)
+                return new Plan.Group(
+                        false, members.stream().map(this::fromJson).toList());
+            if (map.get("parallel") instanceof List<?> members)
+                return new Plan.Group(true, members.stream().map(this::fromJson).toList());
         }
         throw new KpipeException("no such plan");
     }

@@ -120,7 +120,8 @@ final class Execution implements Context.Owner {
         return new Background.Caller(task.scope, name(), run.options.again());
     }
 
-    @Nullable Instant lastRun() {
+    @Nullable
+    Instant lastRun() {
         return body.lastRun();
     }
 
@@ -220,8 +221,6 @@ final class Execution implements Context.Owner {
             throw new KpipeException(e.getMessage() != null ? e.getMessage() : "it was interrupted", null, e);
         }
     }
-
-    
 
     private void finishPlan(Outcome result) {
         finish(result == Outcome.NOT_RUN ? Outcome.CANCELLED : result, cycle);

@@ -29,8 +29,15 @@ final class Preparation implements Context.Owner, Ledger {
 
     @Override
     public void note(Access access) {
-        if (access instanceof Access.Listed || access instanceof Access.Read || access instanceof Access.Variable || access instanceof Access.Program) {
-            project.scriptReads.putIfAbsent(access instanceof Access.Listed listed ? List.of(listed.query(), listed.files()) : access instanceof Access.Read read ? Arrays.asList(read.path(), read.stat()) : access, access);
+        if (access instanceof Access.Listed
+                || access instanceof Access.Read
+                || access instanceof Access.Variable
+                || access instanceof Access.Program) {
+            project.scriptReads.putIfAbsent(
+                    access instanceof Access.Listed listed
+                            ? List.of(listed.query(), listed.files())
+                            : access instanceof Access.Read read ? Arrays.asList(read.path(), read.stat()) : access,
+                    access);
         }
     }
 

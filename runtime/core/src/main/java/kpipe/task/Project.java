@@ -53,8 +53,11 @@ final class Project {
     }
 
     /** The one function of this name that may run as a private task; null if there is none, or several. */
-    @Nullable TaskCode function(String name) {
-        List<TaskCode> named = functions.stream().filter(function -> function.name().equals(name)).toList();
+    @Nullable
+    TaskCode function(String name) {
+        List<TaskCode> named = functions.stream()
+                .filter(function -> function.name().equals(name))
+                .toList();
         return named.size() == 1 ? named.get(0) : null;
     }
 

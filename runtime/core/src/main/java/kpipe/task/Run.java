@@ -42,7 +42,9 @@ public final class Run {
         this.planner = new Planner(project, options, false);
         this.scratch = new Scratch(project.root);
         this.turns = new Turns(options.jobs == 0 ? Integer.MAX_VALUE : options.jobs);
-        this.remote = options.remote == null ? null : options.remote.apply(message -> project.emit(new Event.Warning(null, message)));
+        this.remote = options.remote == null
+                ? null
+                : options.remote.apply(message -> project.emit(new Event.Warning(null, message)));
         for (Plan plan : plans) goals.add(planner.expand(plan, pipeline));
         Set<String> unclaimed = new TreeSet<>(options.options.keySet());
         for (TaskRef task : tree().tasks()) {
@@ -120,7 +122,8 @@ public final class Run {
                 continue;
             }
             List<TaskTree> earlier = List.copyOf(before);
-            all = all.thenCompose(so -> so == Outcome.SUCCEEDED ? start(member, waiter, earlier) : CompletableFuture.completedFuture(so));
+            all = all.thenCompose(so ->
+                    so == Outcome.SUCCEEDED ? start(member, waiter, earlier) : CompletableFuture.completedFuture(so));
             before.add(member);
         }
         return all;
@@ -160,7 +163,8 @@ public final class Run {
         if (event.outcome() == Outcome.FAILED && !options.keepGoing) cancel();
     }
 
-    private CompletableFuture<Outcome> startTask(TaskRef task, TaskTree tree, @Nullable Execution waiter, List<TaskTree> after) {
+    private CompletableFuture<Outcome> startTask(
+            TaskRef task, TaskTree tree, @Nullable Execution waiter, List<TaskTree> after) {
         Execution execution;
         boolean isNew;
         synchronized (this) {

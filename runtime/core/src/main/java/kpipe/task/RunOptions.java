@@ -24,8 +24,13 @@ public final class RunOptions implements Cloneable {
     int jobs;
     boolean keepGoing;
     boolean force;
-    @Nullable Path cacheFolder;
-    @Nullable Function<Consumer<String>, RemoteCache> remote;
+
+    @Nullable
+    Path cacheFolder;
+
+    @Nullable
+    Function<Consumer<String>, RemoteCache> remote;
+
     Ledger ledger = Ledger.NONE;
 
     private RunOptions() {}

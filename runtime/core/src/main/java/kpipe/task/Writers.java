@@ -31,7 +31,8 @@ final class Writers {
             if (run.isOrdered(earlier.task(), task) || isThere.getAsBoolean()) return release;
             Set<String> both = new TreeSet<>(List.of("'" + earlier.task().name() + "'", "'" + task.name() + "'"));
             throw new KpipeException(
-                    "the tasks " + String.join(" and ", both) + " write different contents to " + SlashPath.relative(run.project.root, path) + ", in no fixed order",
+                    "the tasks " + String.join(" and ", both) + " write different contents to "
+                            + SlashPath.relative(run.project.root, path) + ", in no fixed order",
                     "give each a file of its own, or run one after the other");
         } catch (RuntimeException e) {
             release.run();

@@ -56,7 +56,10 @@ public final class Lookout implements AutoCloseable {
             now.put(path, echo);
             boolean same = last != null && last.digest().equals(echo.digest());
             boolean endless = ranProgram && echo.streak() >= LONGEST_STREAK;
-            if (endless && !same) warn(SlashPath.relative(root, path) + " changes in every run, and starts no more; if a program writes it, exclude it from the patterns");
+            if (endless && !same)
+                warn(
+                        SlashPath.relative(root, path)
+                                + " changes in every run, and starts no more; if a program writes it, exclude it from the patterns");
             if (same || endless) changes.remove(path);
         }
         echoes = now;
@@ -68,7 +71,8 @@ public final class Lookout implements AutoCloseable {
         while (true) {
             Set<String> paths = sensor.await(delay);
             Map<String, Change.Kind> changes = new TreeMap<>();
-            if (paths == null || !glance(paths, seen, changes) || changes.isEmpty()) look(seen).forEach(changes::put);
+            if (paths == null || !glance(paths, seen, changes) || changes.isEmpty())
+                look(seen).forEach(changes::put);
             if (changes.isEmpty()) continue;
             echoes = new HashMap<>(echoes);
             echoes.keySet().removeAll(changes.keySet());

@@ -47,7 +47,7 @@ public final class Seen implements Ledger {
 
     @Override
     public void note(Access access) {
-        
+
         if (access instanceof Access.Output output) wrote(output.path(), output.untouched());
         else if (access instanceof Access.Owned owned) wrote(owned.path(), owned.stat());
         else if (access instanceof Access.Removed removed) own.put(removed.path(), Optional.empty());
@@ -99,9 +99,11 @@ public final class Seen implements Ledger {
             Map<String, Stat> now = answer(answer.getKey(), then);
             now.forEach((path, stat) -> {
                 Stat old = then.get(path);
-                if (old == null || (!stat.isFolder() && !isSame(old, stat))) changed(path, old == null ? Change.Kind.ADDED : Change.Kind.CHANGED, stat, changes);
+                if (old == null || (!stat.isFolder() && !isSame(old, stat)))
+                    changed(path, old == null ? Change.Kind.ADDED : Change.Kind.CHANGED, stat, changes);
             });
-            for (String path : then.keySet()) if (!now.containsKey(path)) changed(path, Change.Kind.REMOVED, null, changes);
+            for (String path : then.keySet())
+                if (!now.containsKey(path)) changed(path, Change.Kind.REMOVED, null, changes);
             answer.setValue(now);
         }
         own.clear();
@@ -160,13 +162,15 @@ public final class Seen implements Ledger {
     private void read(Access.Read read) {
         Stat stat = read.stat();
         boolean unsure = stat != null && read.byTool() && stat.changed() / 1_000_000 >= read.since();
-        if (answers.putIfAbsent(read.path(), stat == null ? Map.of() : Map.of(read.path(), unsure ? UNSURE : stat)) == null) addFolders(read.path());
+        if (answers.putIfAbsent(read.path(), stat == null ? Map.of() : Map.of(read.path(), unsure ? UNSURE : stat))
+                == null) addFolders(read.path());
     }
 
     private void addFolders(String path) {
         folders.add(SlashPath.parent(path));
         try {
-            if (Files.isSymbolicLink(Path.of(path))) folders.add(SlashPath.parent(SlashPath.of(Path.of(path).toRealPath())));
+            if (Files.isSymbolicLink(Path.of(path)))
+                folders.add(SlashPath.parent(SlashPath.of(Path.of(path).toRealPath())));
         } catch (IOException e) {
             // The link leads nowhere, so there is no other folder.
         }
@@ -186,6 +190,9 @@ public final class Seen implements Ledger {
 
     /** A record's own comparison is slow until it has been compiled. */
     private static boolean isSame(Stat a, Stat b) {
-        return a.changed() == b.changed() && a.modified() == b.modified() && a.size() == b.size() && a.inode() == b.inode();
+        return a.changed() == b.changed()
+                && a.modified() == b.modified()
+                && a.size() == b.size()
+                && a.inode() == b.inode();
     }
 }

@@ -54,7 +54,8 @@ final class Sensor implements AutoCloseable {
         Set<String> all = new HashSet<>();
         for (String folder : folders) {
             String each = folder;
-            while (all.add(each) && (SlashPath.isBelow(root, each) || !new File(each).isDirectory())) each = SlashPath.parent(each);
+            while (all.add(each) && (SlashPath.isBelow(root, each) || !new File(each).isDirectory()))
+                each = SlashPath.parent(each);
         }
         Set<WatchKey> now = new HashSet<>();
         for (String folder : all) {
@@ -74,7 +75,8 @@ final class Sensor implements AutoCloseable {
     }
 
     /** Waits for a sign, and then until there has been none for a while. Returns their paths; null if any may be meant. */
-    @Nullable Set<String> await(Duration quiet) throws InterruptedException {
+    @Nullable
+    Set<String> await(Duration quiet) throws InterruptedException {
         WatchService listener = service;
         if (listener == null) {
             Thread.sleep(Math.max(POLL_MILLIS, quiet.toMillis()));
@@ -86,11 +88,13 @@ final class Sensor implements AutoCloseable {
         long start = System.nanoTime();
         do {
             for (java.nio.file.WatchEvent<?> event : key.pollEvents()) {
-                if (event.context() instanceof Path name) paths.add(SlashPath.of(((Path) key.watchable()).resolve(name)));
+                if (event.context() instanceof Path name)
+                    paths.add(SlashPath.of(((Path) key.watchable()).resolve(name)));
                 else complete = false;
             }
             complete &= key.reset();
-        } while (System.nanoTime() - start < LONGEST_STORM_NANOS + quiet.toNanos() && (key = listener.poll(quiet.toNanos(), TimeUnit.NANOSECONDS)) != null);
+        } while (System.nanoTime() - start < LONGEST_STORM_NANOS + quiet.toNanos()
+                && (key = listener.poll(quiet.toNanos(), TimeUnit.NANOSECONDS)) != null);
         return complete ? paths : null;
     }
 

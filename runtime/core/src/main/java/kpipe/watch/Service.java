@@ -70,9 +70,13 @@ public final class Service implements AutoCloseable {
         while (ready.line != null ? !announced.await(POLL_MILLIS, TimeUnit.MILLISECONDS) : !ready.check.call()) {
             if (process.waitFor(ready.line != null ? 0 : POLL_MILLIS, TimeUnit.MILLISECONDS)) {
                 boolean unused = outputEnded.await(1, TimeUnit.SECONDS);
-                throw new KpipeException("'" + name + "' exited with code " + process.exitValue() + " before it was ready");
+                throw new KpipeException(
+                        "'" + name + "' exited with code " + process.exitValue() + " before it was ready");
             }
-            if (System.nanoTime() > deadline) throw new KpipeException("'" + name + "' was not ready after " + ready.timeout.toMillis() + " ms", "check readyWhen, or allow a longer timeout");
+            if (System.nanoTime() > deadline)
+                throw new KpipeException(
+                        "'" + name + "' was not ready after " + ready.timeout.toMillis() + " ms",
+                        "check readyWhen, or allow a longer timeout");
         }
         child.noteDescendants();
         expectedToRun = true;
@@ -88,13 +92,16 @@ public final class Service implements AutoCloseable {
                 for (int i = 0; awaited != null && announced.getCount() > 0 && i < count; i++) {
                     if (chunk[i] != '\n') line.write(chunk[i]);
                     boolean ended = chunk[i] == '\n' || line.size() >= LONGEST_LINE;
-                    if ((ended || i == count - 1) && awaited.matcher(line.toString(UTF_8)).find()) announced.countDown();
+                    if ((ended || i == count - 1)
+                            && awaited.matcher(line.toString(UTF_8)).find()) announced.countDown();
                     if (ended) line.reset();
                 }
             }
             outputEnded.countDown();
             int code = child.process().waitFor();
-            if (expectedToRun) caller.pipeline().emit(new Event.Warning(caller.task(), "the service '" + name + "' exited with code " + code));
+            if (expectedToRun)
+                caller.pipeline()
+                        .emit(new Event.Warning(caller.task(), "the service '" + name + "' exited with code " + code));
         } catch (IOException | InterruptedException e) {
             // It was stopped, and its pipe closed.
         }

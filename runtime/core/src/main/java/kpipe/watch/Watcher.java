@@ -34,10 +34,12 @@ public final class Watcher implements AutoCloseable {
         this.plan = plan;
         String root = caller.pipeline().projectRoot();
         seen = new Seen(root, false);
-        Set<String> present = seen.ask(new Access.Query(caller.pipeline().dir(), globs, false, false, true, false, false));
+        Set<String> present =
+                seen.ask(new Access.Query(caller.pipeline().dir(), globs, false, false, true, false, false));
         lookout = new Lookout(caller.pipeline(), options);
         List<Change> first = new ArrayList<>(wanted(lookout.afterRun(List.of(seen))));
-        if (!options.ignoreInitial) for (String path : present) first.add(new Change(Change.Kind.ADDED, SlashPath.relative(root, path)));
+        if (!options.ignoreInitial)
+            for (String path : present) first.add(new Change(Change.Kind.ADDED, SlashPath.relative(root, path)));
         boolean startsWithRun = !first.isEmpty() || !options.ignoreInitial;
         if (startsWithRun) background.enter();
         thread = new Thread(() -> watch(startsWithRun ? first : null), "kpipe watcher");
@@ -121,6 +123,8 @@ public final class Watcher implements AutoCloseable {
     }
 
     private List<Change> wanted(List<Change> changes) {
-        return changes.stream().filter(change -> options.events.contains(change.kind())).toList();
+        return changes.stream()
+                .filter(change -> options.events.contains(change.kind()))
+                .toList();
     }
 }

@@ -14,11 +14,14 @@ internal class Carrier(private val context: Context) : ThreadContextElement<Pair
     /** A thread is here once for each coroutine that it has entered. */
     private val threads = ArrayList<Thread>()
 
-    /** Threads in declared blocking code, which their own coroutine interrupts. A second interrupt could hit clean-up. */
+    /**
+     * Threads in declared blocking code, which their own coroutine interrupts. A second interrupt could hit clean-up.
+     */
     private val blocking = ArrayList<Thread>()
     private var interrupted = false
 
-    override val key: CoroutineContext.Key<*> get() = Key
+    override val key: CoroutineContext.Key<*>
+        get() = Key
 
     @Synchronized
     override fun updateThreadContext(context: CoroutineContext): Pair<Context?, Job?> {
@@ -34,11 +37,9 @@ internal class Carrier(private val context: Context) : ThreadContextElement<Pair
         if (interrupted && Thread.currentThread() !in threads) Thread.interrupted()
     }
 
-    @Synchronized
-    fun enterBlocking() = blocking.add(Thread.currentThread())
+    @Synchronized fun enterBlocking() = blocking.add(Thread.currentThread())
 
-    @Synchronized
-    fun leaveBlocking() = blocking.remove(Thread.currentThread())
+    @Synchronized fun leaveBlocking() = blocking.remove(Thread.currentThread())
 
     /** Also wakes a suspending function that blocks. Code that resumes to clean up waits here, and is left alone. */
     @Synchronized

@@ -27,15 +27,17 @@ import kotlinx.coroutines.withContext
 import kpipe.Internal
 
 /**
- * Lets blocking Java and suspending Kotlin call each other within one tree of coroutines. Tasks run on threads that
- * may block, so there a crossing is a plain call; only code on another dispatcher pays for a change of thread.
+ * Lets blocking Java and suspending Kotlin call each other within one tree of coroutines. Tasks run on threads that may
+ * block, so there a crossing is a plain call; only code on another dispatcher pays for a change of thread.
  */
 @Internal
 public object Coroutines {
     /** Grows as needed: a thread that waits must never keep the work that it waits for from starting. */
-    internal val pool: CoroutineDispatcher = Executors.newCachedThreadPool { work ->
-        Thread(work, "kpipe").apply { isDaemon = true }
-    }.asCoroutineDispatcher()
+    internal val pool: CoroutineDispatcher =
+        Executors.newCachedThreadPool { work ->
+                Thread(work, "kpipe").apply { isDaemon = true }
+            }
+            .asCoroutineDispatcher()
 
     /** The coroutine on whose behalf this thread blocks. */
     private val caller = ThreadLocal<CoroutineContext?>()
@@ -68,8 +70,7 @@ public object Coroutines {
         val waiter = Waiter<T>(context)
         if (context[ContinuationInterceptor] === pool) {
             val result = code.startCoroutineUninterceptedOrReturn(waiter)
-            @Suppress("UNCHECKED_CAST")
-            if (result !== COROUTINE_SUSPENDED) return result as T
+            @Suppress("UNCHECKED_CAST") if (result !== COROUTINE_SUSPENDED) return result as T
         } else {
             code.startCoroutine(waiter)
         }
@@ -109,8 +110,7 @@ public object Coroutines {
     }
 
     /** Starts blocking work as a child of the current coroutine. The work must catch its own failures. */
-    @JvmStatic
-    public fun fork(work: Runnable): Fork = fork(pool, work)
+    @JvmStatic public fun fork(work: Runnable): Fork = fork(pool, work)
 
     /** As [fork], but flows that the work collects stay on the caller's dispatcher, and so in its virtual time. */
     @JvmStatic
@@ -118,17 +118,17 @@ public object Coroutines {
 
     /** Waits for a future and throws as its work did. If the wait is interrupted, the future is cancelled. */
     @JvmStatic
-    public fun <T> valueOf(future: Future<T>): T = try {
-        future.get()
-    } catch (e: ExecutionException) {
-        throw e.cause ?: e
-    } finally {
-        future.cancel(true)
-    }
+    public fun <T> valueOf(future: Future<T>): T =
+        try {
+            future.get()
+        } catch (e: ExecutionException) {
+            throw e.cause ?: e
+        } finally {
+            future.cancel(true)
+        }
 
     /** Throws any failure past Java's checked exceptions. */
-    @JvmStatic
-    public fun rethrow(failure: Throwable): RuntimeException = throw failure
+    @JvmStatic public fun rethrow(failure: Throwable): RuntimeException = throw failure
 
     private fun fork(dispatcher: CoroutineContext, work: Runnable): Fork {
         val scope = CoroutineScope((caller.get() ?: Job()) + dispatcher)

@@ -1,8 +1,8 @@
 package kpipe.flow
 
+import java.util.concurrent.CompletableFuture
 import kotlinx.coroutines.Job
 import kpipe.Internal
-import java.util.concurrent.CompletableFuture
 
 /** Work that runs beside its starter, and never outlives the block that closes it. */
 @Internal

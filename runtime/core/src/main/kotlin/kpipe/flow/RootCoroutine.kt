@@ -1,12 +1,12 @@
 package kpipe.flow
 
+import java.util.concurrent.Callable
+import java.util.concurrent.CompletableFuture
+import java.util.function.Consumer
 import kotlinx.coroutines.CoroutineScope
 import kotlinx.coroutines.Job
 import kotlinx.coroutines.async
 import kpipe.Internal
-import java.util.concurrent.Callable
-import java.util.concurrent.CompletableFuture
-import java.util.function.Consumer
 
 /** The coroutine in which a task's body runs, and so the parent of all that the task starts. */
 @Internal

@@ -43,9 +43,15 @@ public final class Repositories implements AutoCloseable {
 
     /** What every script has already. A second copy could only clash. */
     private static final List<Exclusion> PROVIDED = Stream.of(
-                    "dev.kpipe:kpipe-core", "dev.kpipe:kpipe-dsl", "dev.kpipe:kpipe-web", "org.jetbrains.kotlin:kotlin-stdlib",
-                    "org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm", "com.squareup.okio:okio-jvm", "org.jspecify:jspecify")
-            .map(name -> new Exclusion(name.substring(0, name.indexOf(':')), name.substring(name.indexOf(':') + 1), "*", "*"))
+                    "dev.kpipe:kpipe-core",
+                    "dev.kpipe:kpipe-dsl",
+                    "dev.kpipe:kpipe-web",
+                    "org.jetbrains.kotlin:kotlin-stdlib",
+                    "org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm",
+                    "com.squareup.okio:okio-jvm",
+                    "org.jspecify:jspecify")
+            .map(name -> new Exclusion(
+                    name.substring(0, name.indexOf(':')), name.substring(name.indexOf(':') + 1), "*", "*"))
             .toList();
 
     private final Context maven;
@@ -53,10 +59,12 @@ public final class Repositories implements AutoCloseable {
     private final List<RemoteRepository> remotes;
 
     public Repositories(List<Repository> more, boolean offline, boolean refresh) {
-        ContextOverrides.Builder overrides = ContextOverrides.create().withUserSettings(true).checksumPolicy(ContextOverrides.ChecksumPolicy.WARN);
+        ContextOverrides.Builder overrides =
+                ContextOverrides.create().withUserSettings(true).checksumPolicy(ContextOverrides.ChecksumPolicy.WARN);
         if (offline) overrides.offline(true);
         String settings = System.getenv("KPIPE_MAVEN_SETTINGS");
-        if (settings != null && !new File(settings).isFile()) throw new KpipeException("KPIPE_MAVEN_SETTINGS names " + settings + ", which does not exist");
+        if (settings != null && !new File(settings).isFile())
+            throw new KpipeException("KPIPE_MAVEN_SETTINGS names " + settings + ", which does not exist");
         if (settings != null) overrides.withUserSettingsXmlOverride(Path.of(settings));
         try {
             maven = new StandaloneStaticRuntime().create(overrides.build());
@@ -77,14 +85,16 @@ public final class Repositories implements AutoCloseable {
 
     /** Fails unless this reads as {@code group:artifact[:extension[:classifier]]:version}. */
     public static void check(String coordinates) {
-        if (coordinates.matches("(\\w[\\w.-]*:){2,4}[\\w\\[(][\\w.+,\\[\\]()-]*") && !coordinates.contains("..")) return;
+        if (coordinates.matches("(\\w[\\w.-]*:){2,4}[\\w\\[(][\\w.+,\\[\\]()-]*") && !coordinates.contains(".."))
+            return;
         throw new KpipeException("'" + Urls.redact(coordinates) + "' is not of the form group:artifact:version");
     }
 
     /** One artifact, without its dependencies. */
     public Fetched fetch(String coordinates) {
         try {
-            return fetched(maven.repositorySystem().resolveArtifact(session, new ArtifactRequest(new DefaultArtifact(coordinates), remotes, null)));
+            return fetched(maven.repositorySystem()
+                    .resolveArtifact(session, new ArtifactRequest(new DefaultArtifact(coordinates), remotes, null)));
         } catch (RepositoryException e) {
             throw failure(coordinates, e);
         }
@@ -92,10 +102,14 @@ public final class Repositories implements AutoCloseable {
 
     /** The artifacts with all that they need at run time, each in the version that Maven would choose. */
     public List<Fetched> resolve(Collection<String> coordinates) {
-        List<Dependency> roots = coordinates.stream().map(each -> new Dependency(new DefaultArtifact(each), "runtime", false, PROVIDED)).toList();
+        List<Dependency> roots = coordinates.stream()
+                .map(each -> new Dependency(new DefaultArtifact(each), "runtime", false, PROVIDED))
+                .toList();
         try {
             DependencyRequest request = new DependencyRequest(new CollectRequest(roots, null, remotes), null);
-            return maven.repositorySystem().resolveDependencies(session, request).getArtifactResults().stream().map(Repositories::fetched).toList();
+            return maven.repositorySystem().resolveDependencies(session, request).getArtifactResults().stream()
+                    .map(Repositories::fetched)
+                    .toList();
         } catch (DependencyResolutionException e) {
             throw failure(chainOf(e, coordinates), e);
         }
@@ -107,21 +121,33 @@ public final class Repositories implements AutoCloseable {
     }
 
     private RemoteRepository remote(Repository repository) {
-        RemoteRepository plain = new RemoteRepository.Builder(repository.id(), "default", Urls.redact(repository.url())).build();
-        RemoteRepository known = maven.repositorySystem().newResolutionRepositories(session, List.of(plain)).get(0);
+        RemoteRepository plain =
+                new RemoteRepository.Builder(repository.id(), "default", Urls.redact(repository.url())).build();
+        RemoteRepository known = maven.repositorySystem()
+                .newResolutionRepositories(session, List.of(plain))
+                .get(0);
         Matcher login = Pattern.compile("://([^/:@]*):([^/]*)@").matcher(repository.url());
         if (!login.find() || !known.getUrl().equals(plain.getUrl())) return known;
-        AuthenticationBuilder credentials = new AuthenticationBuilder().addUsername(Urls.decode(login.group(1))).addPassword(Urls.decode(login.group(2)));
-        return new RemoteRepository.Builder(known).setAuthentication(credentials.build()).build();
+        AuthenticationBuilder credentials = new AuthenticationBuilder()
+                .addUsername(Urls.decode(login.group(1)))
+                .addPassword(Urls.decode(login.group(2)));
+        return new RemoteRepository.Builder(known)
+                .setAuthentication(credentials.build())
+                .build();
     }
 
     private static Fetched fetched(ArtifactResult result) {
-        return new Fetched(spell(result.getArtifact()), result.getArtifact().getFile().toPath());
+        return new Fetched(
+                spell(result.getArtifact()), result.getArtifact().getFile().toPath());
     }
 
     private static String spell(Artifact artifact) {
-        boolean plain = artifact.getClassifier().isEmpty() && artifact.getExtension().equals("jar");
-        String kind = plain ? "" : artifact.getExtension() + ":" + (artifact.getClassifier().isEmpty() ? "" : artifact.getClassifier() + ":");
+        boolean plain =
+                artifact.getClassifier().isEmpty() && artifact.getExtension().equals("jar");
+        String kind = plain
+                ? ""
+                : artifact.getExtension() + ":"
+                        + (artifact.getClassifier().isEmpty() ? "" : artifact.getClassifier() + ":");
         return artifact.getGroupId() + ":" + artifact.getArtifactId() + ":" + kind + artifact.getVersion();
     }
 
@@ -146,12 +172,19 @@ public final class Repositories implements AutoCloseable {
     }
 
     private KpipeException failure(String what, Exception cause) {
-        return new KpipeException("cannot fetch " + what + ": " + reason(cause), session.isOffline() ? "run once without --offline" : "check the name and the network, or add @file:Repository(url)");
+        return new KpipeException(
+                "cannot fetch " + what + ": " + reason(cause),
+                session.isOffline()
+                        ? "run once without --offline"
+                        : "check the name and the network, or add @file:Repository(url)");
     }
 
     private static String reason(Throwable failure) {
         Throwable deepest = failure;
         while (deepest.getCause() != null) deepest = deepest.getCause();
-        return Urls.redact(deepest instanceof RepositoryException ? String.valueOf(deepest.getMessage()) : KpipeException.describe(deepest));
+        return Urls.redact(
+                deepest instanceof RepositoryException
+                        ? String.valueOf(deepest.getMessage())
+                        : KpipeException.describe(deepest));
     }
 }

@@ -36,8 +36,6 @@ final class ActionCache implements RemoteCache {
     private volatile boolean readsFailed;
     private volatile boolean writesFailed;
 
-    
-
     ActionCache(Link link, boolean writable, Consumer<String> warn) {
         this.link = link;
         this.writable = writable;
@@ -51,7 +49,9 @@ final class ActionCache implements RemoteCache {
             ByteArrayOutputStream entry = new ByteArrayOutputStream();
             if (!link.get("ac/" + key, LARGEST_ENTRY, entry)) return null;
             Map<String, Path> files = new ConcurrentHashMap<>();
-            each(ActionResult.parse(entry.toByteArray()).files(), (name, digest) -> files.put(name, download(digest, newFile.call())));
+            each(
+                    ActionResult.parse(entry.toByteArray()).files(),
+                    (name, digest) -> files.put(name, download(digest, newFile.call())));
             return files;
         } catch (Exception e) {
             readsFailed = true;
@@ -93,7 +93,8 @@ final class ActionCache implements RemoteCache {
 
     private Path download(ActionResult.Digest digest, Path file) throws IOException {
         try (OutputStream out = Files.newOutputStream(file)) {
-            if (!link.get("cas/" + digest.hash(), digest.size(), out)) throw new IOException("a blob that an entry names is missing");
+            if (!link.get("cas/" + digest.hash(), digest.size(), out))
+                throw new IOException("a blob that an entry names is missing");
         }
         try (InputStream in = new FileInputStream(file.toFile())) {
             if (!Sha256.of(in).equals(digest.hash())) throw new IOException("a blob does not have its hash");
@@ -119,6 +120,7 @@ final class ActionCache implements RemoteCache {
         if (Coroutines.isCancelled()) throw Failures.cancelled();
         if (warned.getAndSet(true)) return;
         String reason = cause instanceof IOException io ? Failures.reason(io) : KpipeException.describe(cause);
-        warn.accept("the remote cache " + link + " " + what + ", so the work is done here: " + Urls.redact(reason).replaceAll("\\p{Cntrl}", "?"));
+        warn.accept("the remote cache " + link + " " + what + ", so the work is done here: "
+                + Urls.redact(reason).replaceAll("\\p{Cntrl}", "?"));
     }
 }

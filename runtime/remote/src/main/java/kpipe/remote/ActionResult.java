@@ -22,7 +22,11 @@ record ActionResult(Map<String, Digest> files) {
 
     byte[] toBytes() {
         BytesOut out = new BytesOut();
-        files.forEach((path, digest) -> out.field(OUTPUT_FILES, new BytesOut().field(PATH, path).field(DIGEST, new BytesOut().field(HASH, digest.hash()).field(SIZE_BYTES, digest.size()))));
+        files.forEach((path, digest) -> out.field(
+                OUTPUT_FILES,
+                new BytesOut()
+                        .field(PATH, path)
+                        .field(DIGEST, new BytesOut().field(HASH, digest.hash()).field(SIZE_BYTES, digest.size()))));
         return out.toArray();
     }
 
@@ -32,8 +36,10 @@ record ActionResult(Map<String, Digest> files) {
         for (BytesIn.Message file : new BytesIn(bytes).message().messages(OUTPUT_FILES)) {
             BytesIn.Message digest = file.message(DIGEST);
             long size = digest.number(SIZE_BYTES);
-            if (!digest.text(HASH).matches("[0-9a-f]{64}") || size < 0) throw new IOException("an entry has a damaged digest");
-            if (size > MOST_BYTES - total || files.size() == MOST_FILES) throw new IOException("an entry is larger than " + Words.size(MOST_BYTES));
+            if (!digest.text(HASH).matches("[0-9a-f]{64}") || size < 0)
+                throw new IOException("an entry has a damaged digest");
+            if (size > MOST_BYTES - total || files.size() == MOST_FILES)
+                throw new IOException("an entry is larger than " + Words.size(MOST_BYTES));
             total += size;
             files.put(file.text(PATH), new Digest(digest.text(HASH), size));
         }

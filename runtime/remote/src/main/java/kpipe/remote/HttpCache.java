@@ -35,12 +35,17 @@ public final class HttpCache {
         try {
             URI given = new URI(url);
             if (url.matches("https?://[^?#]+") && given.getHost() != null) {
-                return new HttpCache(new URI(Urls.redact(url).replaceFirst("/*$", "/")), authorization(given.getUserInfo(), environment), false);
+                return new HttpCache(
+                        new URI(Urls.redact(url).replaceFirst("/*$", "/")),
+                        authorization(given.getUserInfo(), environment),
+                        false);
             }
         } catch (URISyntaxException e) {
             // Its message would show the credentials.
         }
-        throw new UsageException("the remote cache's address is not an http or https URL without a query", "write it as https://cache.example.com/kpipe");
+        throw new UsageException(
+                "the remote cache's address is not an http or https URL without a query",
+                "write it as https://cache.example.com/kpipe");
     }
 
     public HttpCache writable(boolean writes) {
@@ -53,10 +58,12 @@ public final class HttpCache {
 
     private static @Nullable String authorization(@Nullable String inUrl, Map<String, String> environment) {
         String token = environment.getOrDefault("KPIPE_REMOTE_CACHE_TOKEN", "").strip();
-        if (!token.matches("[!-~]*")) throw new UsageException("KPIPE_REMOTE_CACHE_TOKEN holds a character that no token can", null);
+        if (!token.matches("[!-~]*"))
+            throw new UsageException("KPIPE_REMOTE_CACHE_TOKEN holds a character that no token can", null);
         if (!token.isEmpty()) return "Bearer " + token;
         String user = environment.getOrDefault("KPIPE_REMOTE_CACHE_USER", "");
-        String login = user.isEmpty() ? inUrl : user + ":" + environment.getOrDefault("KPIPE_REMOTE_CACHE_PASSWORD", "");
+        String login =
+                user.isEmpty() ? inUrl : user + ":" + environment.getOrDefault("KPIPE_REMOTE_CACHE_PASSWORD", "");
         return login == null ? null : "Basic " + Base64.getEncoder().encodeToString(login.getBytes(UTF_8));
     }
 }

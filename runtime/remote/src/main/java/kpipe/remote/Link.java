@@ -52,7 +52,8 @@ final class Link {
     }
 
     void put(String path, Contents body) throws IOException {
-        if (!request(new Exchange("PUT", body, 1 << 16, OutputStream.nullOutputStream()), path)) throw new IOException("it answered PUT with status 404");
+        if (!request(new Exchange("PUT", body, 1 << 16, OutputStream.nullOutputStream()), path))
+            throw new IOException("it answered PUT with status 404");
     }
 
     @Override
@@ -62,7 +63,8 @@ final class Link {
 
     /** A socket can neither be interrupted nor be given a time limit for writing, so it gets a thread to be left in. */
     private boolean request(Exchange exchange, String path) throws IOException {
-        java.util.concurrent.FutureTask<Boolean> answer = new java.util.concurrent.FutureTask<>(() -> exchange.run(base.resolve(path)));
+        java.util.concurrent.FutureTask<Boolean> answer =
+                new java.util.concurrent.FutureTask<>(() -> exchange.run(base.resolve(path)));
         Thread thread = new Thread(answer, "kpipe remote cache");
         thread.setDaemon(true);
         thread.start();
@@ -73,7 +75,9 @@ final class Link {
                 try {
                     return answer.get(100, TimeUnit.MILLISECONDS);
                 } catch (TimeoutException e) {
-                    long late = (System.nanoTime() - start) / 1_000_000 - FREE_MILLIS - exchange.moved.get() / BYTES_PER_MILLI;
+                    long late = (System.nanoTime() - start) / 1_000_000
+                            - FREE_MILLIS
+                            - exchange.moved.get() / BYTES_PER_MILLI;
                     // A quick start must not buy a server that then stalls a long wait.
                     late = Math.max(late, (System.nanoTime() - exchange.lastMove) / 1_000_000 - STALL_MILLIS);
                     if (late > charged) overrun.addAndGet(late - charged);
@@ -82,7 +86,9 @@ final class Link {
             }
             throw new Unreachable("it is too slow");
         } catch (ExecutionException e) {
-            throw e.getCause() instanceof IOException io ? io : new IOException(KpipeException.describe(Objects.requireNonNullElse(e.getCause(), e)), e);
+            throw e.getCause() instanceof IOException io
+                    ? io
+                    : new IOException(KpipeException.describe(Objects.requireNonNullElse(e.getCause(), e)), e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw Failures.cancelled();
@@ -116,9 +122,12 @@ final class Link {
                     if (status / 100 == 2) copy(Objects.requireNonNull(in), out, limit);
                 }
                 if (status / 100 == 2 || status == 404) return status != 404;
-                if (location == null) throw new IOException("it answered " + method + " with status " + status + (status == 401 || status == 403 ? "; check the credentials" : ""));
+                if (location == null)
+                    throw new IOException("it answered " + method + " with status " + status
+                            + (status == 401 || status == 403 ? "; check the credentials" : ""));
                 URI next = target.resolve(location);
-                if (!"https".equals(next.getScheme()) && !target.getScheme().equals(next.getScheme())) throw new IOException("it redirects to an address that is less secure");
+                if (!"https".equals(next.getScheme()) && !target.getScheme().equals(next.getScheme()))
+                    throw new IOException("it redirects to an address that is less secure");
                 target = next;
             }
             throw new IOException("it redirects without end");
@@ -131,7 +140,8 @@ final class Link {
             connection.setConnectTimeout(10_000);
             connection.setReadTimeout(60_000);
             connection.setRequestProperty("Accept", "application/octet-stream");
-            boolean sameOrigin = base.getScheme().equals(target.getScheme()) && base.getRawAuthority().equalsIgnoreCase(target.getRawAuthority());
+            boolean sameOrigin = base.getScheme().equals(target.getScheme())
+                    && base.getRawAuthority().equalsIgnoreCase(target.getRawAuthority());
             if (authorization != null && sameOrigin) connection.setRequestProperty("Authorization", authorization);
             if (body != null) {
                 connection.setDoOutput(true);
@@ -141,10 +151,12 @@ final class Link {
             try {
                 connection.connect();
             } catch (IOException e) {
-                throw new Unreachable(e instanceof java.net.UnknownHostException ? "its host is unknown" : Failures.reason(e));
+                throw new Unreachable(
+                        e instanceof java.net.UnknownHostException ? "its host is unknown" : Failures.reason(e));
             }
             if (body == null) return connection;
-            try (InputStream in = body.open(); OutputStream request = connection.getOutputStream()) {
+            try (InputStream in = body.open();
+                    OutputStream request = connection.getOutputStream()) {
                 copy(in, request, Long.MAX_VALUE);
             }
             return connection;

@@ -15,7 +15,9 @@ import kpipe.task.TaskBody
 class Checkout(private val top: File, fileCount: Int) {
     val root = top.resolve("project").apply { resolve("src").mkdirs() }
     val warnings = CopyOnWriteArrayList<String>()
-    var body = TaskBody { it.src("src/*").pipe(Steps.header(it.context().env("HOME")!!.length.toString())).dest("dist") }
+    var body = TaskBody {
+        it.src("src/*").pipe(Steps.header(it.context().env("HOME")!!.length.toString())).dest("dist")
+    }
 
     init {
         repeat(fileCount) { root.resolve("src/$it").writeText("$it".repeat(if (it == 0) 2_000_000 else 1000)) }
@@ -25,8 +27,14 @@ class Checkout(private val top: File, fileCount: Int) {
     fun build(cache: HttpCache): String {
         var source = "work"
         val pipeline = Pipeline.create(root.toPath()).apply { identify(emptySet()) { "script" } }
-        pipeline.on { if (it is Event.Warning) warnings += it.message() else if (it is Event.TaskSkipped) source = if (it.remote()) "remote" else "local" }
-        pipeline.run(pipeline.task("build").cache(true).does(body), cache.addTo(RunOptions.defaults().cacheFolder(top.resolve("cache").toPath())))
+        pipeline.on {
+            if (it is Event.Warning) warnings += it.message()
+            else if (it is Event.TaskSkipped) source = if (it.remote()) "remote" else "local"
+        }
+        pipeline.run(
+            pipeline.task("build").cache(true).does(body),
+            cache.addTo(RunOptions.defaults().cacheFolder(top.resolve("cache").toPath())),
+        )
         return source
     }
 

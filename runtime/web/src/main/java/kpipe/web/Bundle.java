@@ -31,7 +31,8 @@ record Bundle(EsbuildOptions options) implements FileStep {
     /** The text, then the map if there is one. As plain values, a cached task can keep them. */
     private static final AttributeKey<List<String>> STYLES = AttributeKey.of("kpipe.bundle.styles", List.class);
 
-    private static final List<String> INLINED = List.of("png", "jpg", "jpeg", "gif", "svg", "webp", "avif", "woff", "woff2", "ttf", "otf", "eot");
+    private static final List<String> INLINED =
+            List.of("png", "jpg", "jpeg", "gif", "svg", "webp", "avif", "woff", "woff2", "ttf", "otf", "eot");
 
     /** In the order in which esbuild tries them. */
     private static final List<String> TRIED = List.of(".tsx", ".ts", ".jsx", ".js", ".css", ".json");
@@ -48,10 +49,23 @@ record Bundle(EsbuildOptions options) implements FileStep {
         List<String> flags = new ArrayList<>(List.of("--bundle", "--metafile", "--outfile=" + output));
         for (String extension : INLINED) flags.add("--loader:." + extension + "=dataurl");
         if (file.getSourceMap() != null) flags.add("--sourcemap=external");
-        Map<String, Object> request = Json.object("command", "build", "key", BUILDS.incrementAndGet(), "write", false, "absWorkingDir", root, "nodePaths", List.of(), "context", false);
+        Map<String, Object> request = Json.object(
+                "command",
+                "build",
+                "key",
+                BUILDS.incrementAndGet(),
+                "write",
+                false,
+                "absWorkingDir",
+                root,
+                "nodePaths",
+                List.of(),
+                "context",
+                false);
         String entry = SlashPath.child(folder, file.getName());
         byte[] text = file.text().getBytes(UTF_8);
-        // From the disk where that is the same, so that a module which imports the entry point back does not get a twin.
+        // From the disk where that is the same, so that a module which imports the entry point back does not get a
+        // twin.
         boolean onDisk = context.exists(entry) && Arrays.equals(context.readBytes(entry), text);
         request.put("entries", onDisk ? List.of(List.of("", entry)) : List.of());
         if (!onDisk) {
@@ -66,7 +80,10 @@ record Bundle(EsbuildOptions options) implements FileStep {
         Esbuild.report(answer, context);
         Map<String, String> made = new HashMap<>();
         for (Object each : Esbuild.list(answer.get("outputFiles"))) {
-            if (each instanceof Map<?, ?> part) made.put(SlashPath.name(String.valueOf(part.get("path")).replace('\\', '/')), String.valueOf(part.get("contents")));
+            if (each instanceof Map<?, ?> part)
+                made.put(
+                        SlashPath.name(String.valueOf(part.get("path")).replace('\\', '/')),
+                        String.valueOf(part.get("contents")));
         }
         return assemble(file, SlashPath.name(output), made, entry);
     }
@@ -75,10 +92,15 @@ record Bundle(EsbuildOptions options) implements FileStep {
         List<String> styles = file.getAttributes().get(STYLES);
         out.emit(styles == null ? file : file.withAttribute(STYLES, List.of()));
         if (styles == null || styles.isEmpty()) return;
-        PipeFile sheet = file.sibling(file.withExtension("css").getRelative(), Contents.wrap(styles.get(0).getBytes(UTF_8)));
+        PipeFile sheet = file.sibling(
+                file.withExtension("css").getRelative(),
+                Contents.wrap(styles.get(0).getBytes(UTF_8)));
         String target = file.getAttributes().get(Esbuild.TARGET);
         if (target != null) sheet = sheet.withAttribute(Esbuild.TARGET, target);
-        out.emit(styles.size() < 2 ? sheet : sheet.withSourceMap(SourceMap.parse(styles.get(1), SlashPath.parent(file.location()))));
+        out.emit(
+                styles.size() < 2
+                        ? sheet
+                        : sheet.withSourceMap(SourceMap.parse(styles.get(1), SlashPath.parent(file.location()))));
     }
 
     private PipeFile assemble(PipeFile file, String name, Map<String, String> made, String entry) {
@@ -87,16 +109,30 @@ record Bundle(EsbuildOptions options) implements FileStep {
         String json = made.remove(name + ".map");
         String styles = made.remove("kpipe-bundle.css");
         String stylesJson = made.remove("kpipe-bundle.css.map");
-        if (code == null || !made.isEmpty()) throw new KpipeException("the bundle would need more files beside it: " + new TreeSet<>(made.keySet()), "load such imports as dataurl, or mark them as external");
-        SourceMap map = json == null ? null : decoded(SourceMap.parse(json, folder)).through(source -> source.path().equals(entry) ? file.getSourceMap() : null);
+        if (code == null || !made.isEmpty())
+            throw new KpipeException(
+                    "the bundle would need more files beside it: " + new TreeSet<>(made.keySet()),
+                    "load such imports as dataurl, or mark them as external");
+        SourceMap map = json == null
+                ? null
+                : decoded(SourceMap.parse(json, folder))
+                        .through(source -> source.path().equals(entry) ? file.getSourceMap() : null);
         PipeFile result = Esbuild.compiled(file, code, map, options.target);
         if (styles == null) return result;
-        return result.withAttribute(STYLES, stylesJson == null ? List.of(styles) : List.of(styles, decoded(SourceMap.parse(stylesJson, folder)).toJson(SlashPath.parent(result.location()), "")));
+        return result.withAttribute(
+                STYLES,
+                stylesJson == null
+                        ? List.of(styles)
+                        : List.of(
+                                styles,
+                                decoded(SourceMap.parse(stylesJson, folder))
+                                        .toJson(SlashPath.parent(result.location()), "")));
     }
 
     /** esbuild spells sources as URLs. */
     private static SourceMap decoded(SourceMap map) {
-        return map.withSources(source -> new SourceMap.Source(new File(source.path()).exists() ? source.path() : Urls.decode(source.path()), source.text()));
+        return map.withSources(source -> new SourceMap.Source(
+                new File(source.path()).exists() ? source.path() : Urls.decode(source.path()), source.text()));
     }
 
     /** What was loaded, the settings that steered that, and the files that would be chosen first if they existed. */
@@ -104,24 +140,33 @@ record Bundle(EsbuildOptions options) implements FileStep {
         String root = context.root();
         Set<String> paths = new TreeSet<>();
         Set<String> folders = new HashSet<>(Set.of(entryFolder));
-        if (answer.get("metafile") instanceof String json && !json.isEmpty() && Json.parse(json) instanceof Map<?, ?> meta && meta.get("inputs") instanceof Map<?, ?> inputs) {
+        if (answer.get("metafile") instanceof String json
+                && !json.isEmpty()
+                && Json.parse(json) instanceof Map<?, ?> meta
+                && meta.get("inputs") instanceof Map<?, ?> inputs) {
             inputs.forEach((name, input) -> {
                 String path = SlashPath.resolve(root, name.toString());
                 paths.add(path);
                 folders.add(SlashPath.parent(path));
                 for (Object each : Esbuild.list(((Map<?, ?>) input).get("imports"))) {
-                    if (each instanceof Map<?, ?> link && link.get("original") instanceof String written) addRivals(SlashPath.parent(path), written, root, paths);
+                    if (each instanceof Map<?, ?> link && link.get("original") instanceof String written)
+                        addRivals(SlashPath.parent(path), written, root, paths);
                 }
             });
         }
         for (Object error : Esbuild.list(answer.get("errors"))) {
-            String path = ((Map<?, ?>) error).get("location") instanceof Map<?, ?> at ? SlashPath.resolve(root, String.valueOf(at.get("file"))) : SlashPath.child(entryFolder, "package.json");
+            String path = ((Map<?, ?>) error).get("location") instanceof Map<?, ?> at
+                    ? SlashPath.resolve(root, String.valueOf(at.get("file")))
+                    : SlashPath.child(entryFolder, "package.json");
             paths.add(path);
             Neighbours.record(SlashPath.parent(path), context);
         }
         for (String folder : folders) {
-            for (String above = folder; above.equals(folder) || SlashPath.isAtOrBelow(context.disk().projectRoot(), above); above = SlashPath.parent(above)) {
-                for (String settings : List.of("package.json", "tsconfig.json", "jsconfig.json")) paths.add(SlashPath.child(above, settings));
+            for (String above = folder;
+                    above.equals(folder) || SlashPath.isAtOrBelow(context.disk().projectRoot(), above);
+                    above = SlashPath.parent(above)) {
+                for (String settings : List.of("package.json", "tsconfig.json", "jsconfig.json"))
+                    paths.add(SlashPath.child(above, settings));
                 if (above.equals(SlashPath.parent(above))) break;
             }
         }
@@ -137,7 +182,8 @@ record Bundle(EsbuildOptions options) implements FileStep {
             for (String ending : TRIED) paths.addAll(List.of(stem + ending, stem + "/index" + ending));
         } else if (written.matches("[@\\w].*") && !Urls.hasScheme(written)) {
             String name = written.replaceFirst("^((@[^/]+/)?[^/]+).*", "$1");
-            for (String above = folder; SlashPath.isBelow(root, above); above = SlashPath.parent(above)) paths.add(above + "/node_modules/" + name + "/package.json");
+            for (String above = folder; SlashPath.isBelow(root, above); above = SlashPath.parent(above))
+                paths.add(above + "/node_modules/" + name + "/package.json");
         }
     }
 }

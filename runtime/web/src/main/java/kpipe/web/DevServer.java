@@ -63,7 +63,10 @@ public final class DevServer implements AutoCloseable {
             context.log("Serving " + dir + " at " + started.getUrl());
             return started;
         } catch (BindException e) {
-            throw new KpipeException("cannot serve on port " + port + " of " + host + ": " + Failures.reason(e), "stop what uses it, or give another port; 0 takes any that is free", e);
+            throw new KpipeException(
+                    "cannot serve on port " + port + " of " + host + ": " + Failures.reason(e),
+                    "stop what uses it, or give another port; 0 takes any that is free",
+                    e);
         } catch (IOException e) {
             throw Failures.cannot("serve on", host, e);
         }
@@ -89,8 +92,10 @@ public final class DevServer implements AutoCloseable {
         try (exchange) {
             exchange.getResponseHeaders().set("Cache-Control", "no-store");
             exchange.getResponseHeaders().set("X-Content-Type-Options", "nosniff");
-            if (!isOurs(exchange.getRequestHeaders().getFirst("Host"))) StaticFiles.refuse(exchange, 403, "This server does not answer to that host name.");
-            else if (!exchange.getRequestMethod().matches("GET|HEAD")) StaticFiles.refuse(exchange, 405, "This server takes only GET and HEAD.");
+            if (!isOurs(exchange.getRequestHeaders().getFirst("Host")))
+                StaticFiles.refuse(exchange, 403, "This server does not answer to that host name.");
+            else if (!exchange.getRequestMethod().matches("GET|HEAD"))
+                StaticFiles.refuse(exchange, 405, "This server takes only GET and HEAD.");
             else if (!reload.handles(exchange)) files.serve(exchange);
         }
     }

@@ -44,7 +44,17 @@ final class Esbuild extends ToolProcess {
 
     static Esbuild of(Context context) {
         String own = Tool.ESBUILD.named(context);
-        return shared(Esbuild.class, own, () -> own != null ? new Esbuild(own, versionOf(own)) : new Esbuild(Tool.ESBUILD.fetched(context).resolve(Tool.executable("esbuild")).toString(), Tool.ESBUILD.version));
+        return shared(
+                Esbuild.class,
+                own,
+                () -> own != null
+                        ? new Esbuild(own, versionOf(own))
+                        : new Esbuild(
+                                Tool.ESBUILD
+                                        .fetched(context)
+                                        .resolve(Tool.executable("esbuild"))
+                                        .toString(),
+                                Tool.ESBUILD.version));
     }
 
     /** How esbuild reads a file; null if it is neither a script nor a stylesheet. */
@@ -68,7 +78,9 @@ final class Esbuild extends ToolProcess {
     /** Passes on the warnings of an answer, and throws its errors. Places start at the root. */
     static void report(Map<?, ?> answer, Context context) {
         for (Object warning : list(answer.get("warnings"))) context.warn(describe((Map<?, ?>) warning));
-        List<String> errors = list(answer.get("errors")).stream().map(error -> describe((Map<?, ?>) error)).toList();
+        List<String> errors = list(answer.get("errors")).stream()
+                .map(error -> describe((Map<?, ?>) error))
+                .toList();
         if (!errors.isEmpty()) throw new KpipeException(String.join("\n", errors));
     }
 
@@ -79,7 +91,8 @@ final class Esbuild extends ToolProcess {
     Map<?, ?> request(Map<String, Object> request) throws InterruptedException {
         try (Call call = new Call()) {
             send(packet(call.id << 1, request));
-            Map<?, ?> answer = (Map<?, ?>) Objects.requireNonNull(read(ByteBuffer.wrap(call.next()).order(ByteOrder.LITTLE_ENDIAN)));
+            Map<?, ?> answer = (Map<?, ?>)
+                    Objects.requireNonNull(read(ByteBuffer.wrap(call.next()).order(ByteOrder.LITTLE_ENDIAN)));
             if (answer.get("error") instanceof String error) throw new KpipeException("esbuild: " + error);
             return answer;
         }
@@ -103,7 +116,10 @@ final class Esbuild extends ToolProcess {
     private static byte[] packet(int id, Object value) {
         Buffer body = new Buffer().writeIntLe(id);
         write(value, body);
-        return new Buffer().writeIntLe((int) body.size()).write(body.readByteString()).readByteArray();
+        return new Buffer()
+                .writeIntLe((int) body.size())
+                .write(body.readByteString())
+                .readByteArray();
     }
 
     private static int littleEndian(byte[] bytes) {
@@ -155,14 +171,23 @@ final class Esbuild extends ToolProcess {
 
     private static String describe(Map<?, ?> message) {
         String text = String.valueOf(message.get("text"));
-        if (!(message.get("location") instanceof Map<?, ?> at && at.get("line") instanceof Integer line && at.get("column") instanceof Integer column)) return text;
+        if (!(message.get("location") instanceof Map<?, ?> at
+                && at.get("line") instanceof Integer line
+                && at.get("column") instanceof Integer column)) return text;
         // Its columns count bytes.
         byte[] code = String.valueOf(at.get("lineText")).getBytes(UTF_8);
-        return Excerpt.of(String.valueOf(at.get("file")), line, new String(code, 0, Math.min(column, code.length), UTF_8).length(), new String(code, UTF_8), text);
+        return Excerpt.of(
+                String.valueOf(at.get("file")),
+                line,
+                new String(code, 0, Math.min(column, code.length), UTF_8).length(),
+                new String(code, UTF_8),
+                text);
     }
 
     private static String versionOf(String binary) {
-        try (Child child = new Child(new ProcessBuilder(binary, "--version").redirectErrorStream(true).start())) {
+        try (Child child = new Child(new ProcessBuilder(binary, "--version")
+                .redirectErrorStream(true)
+                .start())) {
             String version = new String(child.process().getInputStream().readNBytes(100), UTF_8).strip();
             if (version.matches("\\d+\\.\\d+\\.\\d+")) return version;
             throw new KpipeException(binary + " is not esbuild: it gives its version as '" + version + "'");

@@ -29,7 +29,8 @@ record FrontMatter() implements FileStep {
         Matcher opening = OPENING.matcher(text);
         if (!opening.lookingAt()) return file;
         Matcher closing = CLOSING.matcher(text);
-        if (!closing.find(opening.end())) throw new KpipeException("its front matter has no end", "close it with a line of three dashes");
+        if (!closing.find(opening.end()))
+            throw new KpipeException("its front matter has no end", "close it with a line of three dashes");
         Map<String, Object> values = parse(text.substring(opening.end(), closing.start()), file);
         return changes.replace(0, closing.end(), "").apply().withAttribute(Web.FRONT_MATTER, values);
     }
@@ -41,11 +42,13 @@ record FrontMatter() implements FileStep {
         } catch (MarkedYamlEngineException e) {
             Mark at = e.getProblemMark().orElseThrow();
             String line = yaml.lines().skip(at.getLine()).findFirst().orElse("");
-            throw new KpipeException(Excerpt.of(file.origin(), at.getLine() + 2, at.getColumn(), line, e.getProblem()), null, e);
+            throw new KpipeException(
+                    Excerpt.of(file.origin(), at.getLine() + 2, at.getColumn(), line, e.getProblem()), null, e);
         } catch (YamlEngineException e) {
             throw new KpipeException("its front matter is not valid YAML: " + e.getMessage(), null, e);
         }
-        if (parsed != null && !(parsed instanceof Map)) throw new KpipeException("its front matter is not a set of names and values");
+        if (parsed != null && !(parsed instanceof Map))
+            throw new KpipeException("its front matter is not a set of names and values");
         Map<String, Object> values = new LinkedHashMap<>();
         if (parsed != null) ((Map<?, ?>) parsed).forEach((name, value) -> values.put(String.valueOf(name), value));
         return Collections.unmodifiableMap(values);

@@ -110,7 +110,8 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
         if (changed.stream().anyMatch(path -> !path.endsWith(".css"))) pages++;
         else if (!changed.isEmpty()) sheets++;
         changed.clear();
-        state = Json.write(Json.object("pages", pages, "sheets", sheets, "error", String.join("\n\n", errors.values())));
+        state = Json.write(
+                Json.object("pages", pages, "sheets", sheets, "error", String.join("\n\n", errors.values())));
         notifyAll();
     }
 

@@ -15,12 +15,15 @@ import org.commonmark.renderer.html.HtmlRenderer;
 record Markdown() implements FileStep {
     private static final List<Extension> EXTENSIONS = List.of(TablesExtension.create());
     private static final Parser PARSER = Parser.builder().extensions(EXTENSIONS).build();
-    private static final HtmlRenderer RENDERER = HtmlRenderer.builder().extensions(EXTENSIONS).build();
+    private static final HtmlRenderer RENDERER =
+            HtmlRenderer.builder().extensions(EXTENSIONS).build();
 
     @Override
     public PipeFile apply(PipeFile file, Context context) {
         if (!file.hasContents() || !file.getExtension().matches("(?i)md|markdown")) return file;
         String html = RENDERER.render(PARSER.parse(file.text()));
-        return file.withSourceMap(null).withContents(Contents.wrap(html.getBytes(UTF_8))).withExtension("html");
+        return file.withSourceMap(null)
+                .withContents(Contents.wrap(html.getBytes(UTF_8)))
+                .withExtension("html");
     }
 }

@@ -20,8 +20,10 @@ final class References {
     private static final Pattern STRING = Pattern.compile("[\"'`](?=([^\"'`\\n\\\\]{1,2048}+)\\\\?[\"'`])");
 
     private static final Pattern MARKUP = Pattern.compile("(?is)<!--.*?(?:-->|\\z)|<([a-z][\\w:-]*+)");
-    private static final Pattern ATTRIBUTE = Pattern.compile("\\G[\\s/]*+([^\\s=>/]++)(?:\\s*+=\\s*+(?:\"([^\"]*+)\"|'([^']*+)'|([^\\s>]++)))?");
-    private static final Pattern URL_ATTRIBUTE = Pattern.compile("src|(xlink:)?href|poster|data|data-.*|content|background|manifest");
+    private static final Pattern ATTRIBUTE =
+            Pattern.compile("\\G[\\s/]*+([^\\s=>/]++)(?:\\s*+=\\s*+(?:\"([^\"]*+)\"|'([^']*+)'|([^\\s>]++)))?");
+    private static final Pattern URL_ATTRIBUTE =
+            Pattern.compile("src|(xlink:)?href|poster|data|data-.*|content|background|manifest");
     private static final Pattern CANDIDATE = Pattern.compile("(?:^|,)\\s*+([^\\s,]++)");
 
     private final String text;
@@ -73,7 +75,8 @@ final class References {
 
     private void scan(Pattern pattern, int from, int to, boolean inScript) {
         for (Matcher match = pattern.matcher(text).region(from, to); match.find(); ) {
-            for (int group = 1; group <= match.groupCount(); group++) if (match.start(group) >= 0) add(match.start(group), match.end(group), inScript);
+            for (int group = 1; group <= match.groupCount(); group++)
+                if (match.start(group) >= 0) add(match.start(group), match.end(group), inScript);
         }
     }
 

@@ -26,14 +26,19 @@ record Resize(int width, int height, double quality) implements FileStep {
         try {
             String format = checkedFormat(bytes);
             // Reading turns the image upright, so only then is it known which side is its width.
-            BufferedImage upright = Thumbnails.of(new ByteArrayInputStream(bytes)).scale(1).asBufferedImage();
+            BufferedImage upright =
+                    Thumbnails.of(new ByteArrayInputStream(bytes)).scale(1).asBufferedImage();
             double scale = Math.min((double) width / upright.getWidth(), (double) height / upright.getHeight());
             if (scale >= 1) return file;
             Thumbnails.Builder<BufferedImage> small = Thumbnails.of(upright)
-                    .forceSize((int) Math.max(1, Math.round(upright.getWidth() * scale)), (int) Math.max(1, Math.round(upright.getHeight() * scale)))
+                    .forceSize((int) Math.max(1, Math.round(upright.getWidth() * scale)), (int)
+                            Math.max(1, Math.round(upright.getHeight() * scale)))
                     .outputFormat(format);
             ByteArrayOutputStream out = new ByteArrayOutputStream();
-            (format.equals("png") ? small.imageType(BufferedImage.TYPE_INT_ARGB) : small.imageType(BufferedImage.TYPE_INT_RGB).outputQuality(quality)).toOutputStream(out);
+            (format.equals("png")
+                            ? small.imageType(BufferedImage.TYPE_INT_ARGB)
+                            : small.imageType(BufferedImage.TYPE_INT_RGB).outputQuality(quality))
+                    .toOutputStream(out);
             return file.withContents(Contents.wrap(out.toByteArray()));
         } catch (IOException e) {
             throw Failures.cannot("resize", file.origin(), e);
@@ -45,11 +50,13 @@ record Resize(int width, int height, double quality) implements FileStep {
             Iterator<ImageReader> readers = ImageIO.getImageReaders(in);
             ImageReader reader = readers.hasNext() ? readers.next() : null;
             String format = reader == null ? "" : reader.getFormatName().toLowerCase(Locale.ROOT);
-            if (reader == null || !format.matches("jpeg|png")) throw new IOException("it is neither a JPEG nor a PNG image");
+            if (reader == null || !format.matches("jpeg|png"))
+                throw new IOException("it is neither a JPEG nor a PNG image");
             reader.setInput(in);
             long pixels = (long) reader.getWidth(0) * reader.getHeight(0);
             reader.dispose();
-            if (pixels > MOST_PIXELS) throw new IOException("it has more than " + MOST_PIXELS / 1_000_000 + " million pixels");
+            if (pixels > MOST_PIXELS)
+                throw new IOException("it has more than " + MOST_PIXELS / 1_000_000 + " million pixels");
             return format;
         }
     }

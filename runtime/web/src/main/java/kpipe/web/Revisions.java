@@ -39,7 +39,6 @@ final class Revisions extends Gathering {
     /** Where the extension of a path stands in a text, and the file that the path leads to. */
     private record Link(int start, int end, String target) {}
 
-    
     private final @Nullable String manifest;
     private final GlobList kept;
     private final Map<String, PipeFile> files = new LinkedHashMap<>();
@@ -50,16 +49,21 @@ final class Revisions extends Gathering {
 
     Revisions(Context context, @Nullable String manifest, List<String> keep) {
         super(context);
-        
+
         this.manifest = manifest;
-        this.kept = GlobList.onFlow(Stream.concat(Stream.of("*.{html,htm}"), keep.stream()).toList(), context.root(), true, false);
+        this.kept = GlobList.onFlow(
+                Stream.concat(Stream.of("*.{html,htm}"), keep.stream()).toList(), context.root(), true, false);
     }
 
     @Override
     protected void onAll(List<PipeFile> all, Emitter<PipeFile> out) {
         for (PipeFile file : all) {
             PipeFile twin = file.hasContents() ? files.put(file.getRelative(), file) : null;
-            if (twin != null) throw new KpipeException("both " + twin.origin() + " and " + file.origin() + " have the relative path " + file.getRelative(), "give src a base that keeps them apart");
+            if (twin != null)
+                throw new KpipeException(
+                        "both " + twin.origin() + " and " + file.origin() + " have the relative path "
+                                + file.getRelative(),
+                        "give src a base that keeps them apart");
         }
         Set<String> open = new LinkedHashSet<>();
         files.forEach((path, file) -> {
@@ -74,7 +78,8 @@ final class Revisions extends Gathering {
             out.emit(file.hasContents() ? withMapLinks(rewritten(path), path).withRelative(newPath(path)) : file);
         }
         if (manifest == null || files.isEmpty()) return;
-        if (files.containsKey(manifest) && !renamed.containsKey(manifest)) throw new KpipeException(manifest + " is in the flow already", "give the manifest another name");
+        if (files.containsKey(manifest) && !renamed.containsKey(manifest))
+            throw new KpipeException(manifest + " is in the flow already", "give the manifest another name");
         StringJoiner json = new StringJoiner(",\n", "{\n", "\n}\n").setEmptyValue("{}\n");
         renamed.forEach((before, after) -> json.add("  " + Json.write(before) + ": " + Json.write(after)));
         out.emit(all.get(0).sibling(manifest, Contents.wrap(json.toString().getBytes(UTF_8))));
@@ -96,9 +101,13 @@ final class Revisions extends Gathering {
             List<String> reached = new ArrayList<>(List.of(path));
             Set<String> seen = new HashSet<>(reached);
             for (int i = 0; i < reached.size(); i++) {
-                for (Link link : linksOf(reached.get(i))) if (open.contains(link.target()) && seen.add(link.target())) reached.add(link.target());
+                for (Link link : linksOf(reached.get(i)))
+                    if (open.contains(link.target()) && seen.add(link.target())) reached.add(link.target());
             }
-            hashes.put(path, Sha256.of(reached.stream().map(digests::get).toList().toString()).substring(0, HASH_LENGTH));
+            hashes.put(
+                    path,
+                    Sha256.of(reached.stream().map(digests::get).toList().toString())
+                            .substring(0, HASH_LENGTH));
         }
     }
 
@@ -113,9 +122,11 @@ final class Revisions extends Gathering {
             if (dot <= written.lastIndexOf('/') + 1 || written.startsWith("//") || Urls.hasScheme(written)) continue;
             String target = resolve(file.getRelative(), written);
             // A script's paths often start at the page that loads it.
-            if (!files.containsKey(target) && reference.inScript() && !written.startsWith(".")) target = resolve("index.html", written);
+            if (!files.containsKey(target) && reference.inScript() && !written.startsWith("."))
+                target = resolve("index.html", written);
             boolean overlaps = !found.isEmpty() && found.get(found.size() - 1).end() > reference.start();
-            if (files.containsKey(target) && !overlaps) found.add(new Link(reference.start() + dot, reference.end(), target));
+            if (files.containsKey(target) && !overlaps)
+                found.add(new Link(reference.start() + dot, reference.end(), target));
         }
         return found;
     }
@@ -136,11 +147,14 @@ final class Revisions extends Gathering {
     private PipeFile withMapLinks(PipeFile file, String path) {
         String described = describedBy(path);
         if (described != null) return withMapOf(described, file);
-        MapComment comment = MapComment.suits(file.getExtension()) && file.isText() ? MapComment.find(file.text()) : null;
+        MapComment comment =
+                MapComment.suits(file.getExtension()) && file.isText() ? MapComment.find(file.text()) : null;
         String map = comment == null ? "" : resolve(path, comment.url());
         if (comment == null || !files.containsKey(map)) return file;
         String folder = comment.url().substring(0, comment.url().lastIndexOf('/') + 1);
-        return file.withText(MapComment.append(file.text(), file.getExtension(), folder + Urls.encode(SlashPath.name("/" + newPath(map))))).withSourceMap(file.getSourceMap());
+        return file.withText(MapComment.append(
+                        file.text(), file.getExtension(), folder + Urls.encode(SlashPath.name("/" + newPath(map)))))
+                .withSourceMap(file.getSourceMap());
     }
 
     /** Rewritten references move what follows them, so the map is put through the same changes. */
@@ -174,6 +188,10 @@ final class Revisions extends Gathering {
     private static String resolve(String from, String written) {
         String path = Urls.decode(written);
         String top = "/top";
-        return SlashPath.relative(top, path.startsWith("/") ? SlashPath.resolve(top, "." + path) : SlashPath.resolve(SlashPath.parent(top + "/" + from), path));
+        return SlashPath.relative(
+                top,
+                path.startsWith("/")
+                        ? SlashPath.resolve(top, "." + path)
+                        : SlashPath.resolve(SlashPath.parent(top + "/" + from), path));
     }
 }

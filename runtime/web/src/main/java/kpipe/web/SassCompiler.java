@@ -25,20 +25,30 @@ final class SassCompiler extends ToolProcess {
         return shared(SassCompiler.class, own, () -> {
             if (own != null) return new SassCompiler(List.of(own, "--embedded"));
             Path home = Tool.SASS.fetched(context).resolve("dart-sass/src");
-            return new SassCompiler(List.of(home.resolve(Tool.executable("dart")).toString(), home.resolve("sass.snapshot").toString(), "--embedded"));
+            return new SassCompiler(List.of(
+                    home.resolve(Tool.executable("dart")).toString(),
+                    home.resolve("sass.snapshot").toString(),
+                    "--embedded"));
         });
     }
 
     /** Takes a {@code CompileRequest} and returns its {@code CompileResponse}. Each {@code LogEvent} comes before that. */
     BytesIn.Message compile(BytesOut request, List<BytesIn.Message> log) throws IOException, InterruptedException {
         try (Call call = new Call()) {
-            send(new BytesOut().bytes(new BytesOut().number(call.id).field(COMPILE_REQUEST, request).toArray()).toArray());
+            send(new BytesOut()
+                    .bytes(new BytesOut()
+                            .number(call.id)
+                            .field(COMPILE_REQUEST, request)
+                            .toArray())
+                    .toArray());
             while (true) {
                 BytesIn packet = new BytesIn(call.next());
                 packet.number();
                 BytesIn.Message message = packet.message();
                 if (message.has(COMPILE_RESPONSE)) return message.message(COMPILE_RESPONSE);
-                if (!message.has(LOG_EVENT)) throw new KpipeException("Sass did not understand the request: " + message.message(PROTOCOL_ERROR).text(3));
+                if (!message.has(LOG_EVENT))
+                    throw new KpipeException("Sass did not understand the request: "
+                            + message.message(PROTOCOL_ERROR).text(3));
                 log.add(message.message(LOG_EVENT));
             }
         }

@@ -21,7 +21,8 @@ public final class SassOptions {
 
     /** {@code expanded}, which is the default, or {@code compressed}. */
     public SassOptions style(String style) {
-        if (!style.matches("expanded|compressed")) throw new KpipeException("the style of Sass is 'expanded' or 'compressed', not '" + style + "'");
+        if (!style.matches("expanded|compressed"))
+            throw new KpipeException("the style of Sass is 'expanded' or 'compressed', not '" + style + "'");
         return new SassOptions(style.equals("compressed"), loadPaths, quietDeps);
     }
 

@@ -25,14 +25,24 @@ final class StaticFiles {
 
     /** Those that the JDK does not know, or knows without a charset. */
     private static final Map<String, String> TYPES = Map.ofEntries(
-            Map.entry("html", HTML), Map.entry("htm", HTML),
+            Map.entry("html", HTML),
+            Map.entry("htm", HTML),
             Map.entry("css", "text/css; charset=utf-8"),
-            Map.entry("js", "text/javascript; charset=utf-8"), Map.entry("mjs", "text/javascript; charset=utf-8"),
+            Map.entry("js", "text/javascript; charset=utf-8"),
+            Map.entry("mjs", "text/javascript; charset=utf-8"),
             Map.entry("txt", "text/plain; charset=utf-8"),
-            Map.entry("json", "application/json"), Map.entry("map", "application/json"),
-            Map.entry("webmanifest", "application/manifest+json"), Map.entry("wasm", "application/wasm"),
-            Map.entry("svg", "image/svg+xml"), Map.entry("ico", "image/x-icon"), Map.entry("webp", "image/webp"), Map.entry("avif", "image/avif"),
-            Map.entry("woff", "font/woff"), Map.entry("woff2", "font/woff2"), Map.entry("ttf", "font/ttf"), Map.entry("otf", "font/otf"));
+            Map.entry("json", "application/json"),
+            Map.entry("map", "application/json"),
+            Map.entry("webmanifest", "application/manifest+json"),
+            Map.entry("wasm", "application/wasm"),
+            Map.entry("svg", "image/svg+xml"),
+            Map.entry("ico", "image/x-icon"),
+            Map.entry("webp", "image/webp"),
+            Map.entry("avif", "image/avif"),
+            Map.entry("woff", "font/woff"),
+            Map.entry("woff2", "font/woff2"),
+            Map.entry("ttf", "font/ttf"),
+            Map.entry("otf", "font/otf"));
 
     private final Path folder;
 
@@ -45,7 +55,11 @@ final class StaticFiles {
         Path file = find(path);
         if (file != null && Files.isDirectory(file) && !path.endsWith("/")) {
             String query = exchange.getRequestURI().getRawQuery();
-            exchange.getResponseHeaders().set("Location", "./" + Urls.encode(path.substring(path.lastIndexOf('/') + 1)) + "/" + (query == null ? "" : "?" + query));
+            exchange.getResponseHeaders()
+                    .set(
+                            "Location",
+                            "./" + Urls.encode(path.substring(path.lastIndexOf('/') + 1)) + "/"
+                                    + (query == null ? "" : "?" + query));
             exchange.sendResponseHeaders(302, -1);
             return;
         }
@@ -53,18 +67,29 @@ final class StaticFiles {
         file = find(name);
         if (file == null || !Files.isRegularFile(file)) {
             // With the script, so that the page shows a failed build and comes back with the file.
-            send(exchange, 404, HTML, withScript("<!doctype html><title>Not found</title><p>There is no such file.".getBytes(UTF_8)));
+            send(
+                    exchange,
+                    404,
+                    HTML,
+                    withScript("<!doctype html><title>Not found</title><p>There is no such file.".getBytes(UTF_8)));
             return;
         }
-        String type = TYPES.getOrDefault(name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT), URLConnection.guessContentTypeFromName(name));
+        String type = TYPES.getOrDefault(
+                name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT),
+                URLConnection.guessContentTypeFromName(name));
         if (HTML.equals(type)) {
             byte[] page = withScript(Files.readAllBytes(file));
             // A page in another encoding says so itself.
-            send(exchange, 200, Arrays.equals(new String(page, UTF_8).getBytes(UTF_8), page) ? HTML : "text/html", page);
+            send(
+                    exchange,
+                    200,
+                    Arrays.equals(new String(page, UTF_8).getBytes(UTF_8), page) ? HTML : "text/html",
+                    page);
             return;
         }
         try (FileChannel in = FileChannel.open(file)) {
-            if (begin(exchange, 200, type == null ? "application/octet-stream" : type, in.size())) Channels.newInputStream(in).transferTo(exchange.getResponseBody());
+            if (begin(exchange, 200, type == null ? "application/octet-stream" : type, in.size()))
+                Channels.newInputStream(in).transferTo(exchange.getResponseBody());
         }
     }
 
@@ -73,7 +98,8 @@ final class StaticFiles {
     }
 
     static void send(HttpExchange exchange, int status, String type, byte[] body) throws IOException {
-        if (begin(exchange, status, type, body.length)) exchange.getResponseBody().write(body);
+        if (begin(exchange, status, type, body.length))
+            exchange.getResponseBody().write(body);
     }
 
     /** Returns whether a body follows. */
@@ -86,7 +112,9 @@ final class StaticFiles {
 
     /** Null for what is missing, hidden, or outside the folder once links are followed. */
     private @Nullable Path find(String path) {
-        if (!path.startsWith("/") || path.contains("\\") || path.replace("/.well-known", "").contains("/.")) return null;
+        if (!path.startsWith("/")
+                || path.contains("\\")
+                || path.replace("/.well-known", "").contains("/.")) return null;
         try {
             Path real = Path.of(folder + path).toRealPath();
             return real.startsWith(folder.toRealPath()) ? real : null;
@@ -100,6 +128,9 @@ final class StaticFiles {
         String bytes = new String(page, ISO_8859_1);
         String tag = new String(encoding.withoutMark().encode(LiveReload.TAG, () -> "the page"), ISO_8859_1);
         int end = bytes.toLowerCase(Locale.ROOT).lastIndexOf("</body>");
-        return new StringBuilder(bytes).insert(end < 0 ? bytes.length() : end, tag).toString().getBytes(ISO_8859_1);
+        return new StringBuilder(bytes)
+                .insert(end < 0 ? bytes.length() : end, tag)
+                .toString()
+                .getBytes(ISO_8859_1);
     }
 }

@@ -29,18 +29,28 @@ record Template(String layout, Map<String, @Nullable Object> values) implements 
         if (!file.isText()) return file;
         Map<String, @Nullable Object> all = new HashMap<>(values);
         all.putIfAbsent("path", file.getRelative());
-        all.putIfAbsent("root", "../".repeat((int) file.getRelative().chars().filter(c -> c == '/').count()));
+        all.putIfAbsent("root", "../".repeat((int)
+                        file.getRelative().chars().filter(c -> c == '/').count()));
         all.putAll(Objects.requireNonNullElse(file.getAttributes().get(Web.FRONT_MATTER), Map.of()));
         all.put("content", new SafeString(file.text()));
-        PebbleEngine engine = new PebbleEngine.Builder().loader(new Layouts(context)).strictVariables(true).newLineTrimming(false).defaultLocale(Locale.ROOT).build();
+        PebbleEngine engine = new PebbleEngine.Builder()
+                .loader(new Layouts(context))
+                .strictVariables(true)
+                .newLineTrimming(false)
+                .defaultLocale(Locale.ROOT)
+                .build();
         StringWriter page = new StringWriter();
         try {
             engine.getTemplate(layout).evaluate(page, all);
         } catch (PebbleException e) {
             String place = e.getFileName() == null ? layout : e.getFileName() + ":" + e.getLineNumber();
-            throw new KpipeException(place + ": " + e.getPebbleMessage(), "for a value that may be missing, write {{ name | default('') }}", e);
+            throw new KpipeException(
+                    place + ": " + e.getPebbleMessage(),
+                    "for a value that may be missing, write {{ name | default('') }}",
+                    e);
         }
-        return file.withSourceMap(null).withContents(Contents.wrap(page.toString().getBytes(UTF_8)));
+        return file.withSourceMap(null)
+                .withContents(Contents.wrap(page.toString().getBytes(UTF_8)));
     }
 
     /** A layout names another by its path from its own folder. */
@@ -52,7 +62,8 @@ record Template(String layout, Map<String, @Nullable Object> values) implements 
 
         @Override
         public String resolveRelativePath(String path, String from) {
-            return SlashPath.relative(context.root(), SlashPath.resolve(SlashPath.parent(SlashPath.resolve(context.root(), from)), path));
+            return SlashPath.relative(
+                    context.root(), SlashPath.resolve(SlashPath.parent(SlashPath.resolve(context.root(), from)), path));
         }
 
         @Override

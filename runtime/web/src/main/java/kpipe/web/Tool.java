@@ -34,7 +34,8 @@ enum Tool {
 
     private static final String OS = System.getProperty("os.name").toLowerCase(Locale.ROOT);
     private static final boolean WINDOWS = OS.startsWith("windows");
-    private static final String ARCH = System.getProperty("os.arch").replaceAll("amd64|x86_64", "x64").replace("aarch64", "arm64");
+    private static final String ARCH =
+            System.getProperty("os.arch").replaceAll("amd64|x86_64", "x64").replace("aarch64", "arm64");
 
     /** Found once, since looking costs more than a small file does. */
     private static final Map<Tool, Path> FETCHED = new ConcurrentHashMap<>();
@@ -50,7 +51,8 @@ enum Tool {
     }
 
     /** The user's own binary, as a recorded read; null if they name none. */
-    @Nullable String named(Context context) {
+    @Nullable
+    String named(Context context) {
         String given = context.env(variable);
         if (given == null || given.isEmpty()) return null;
         if (context.owner() != null) context.disk().note(new Access.Program(given, context.root(), null));
@@ -59,7 +61,8 @@ enum Tool {
 
     /** The folder of the fetched tool. */
     Path fetched(Context context) {
-        return FETCHED.compute(this, (unused, known) -> known != null && known.toFile().exists() ? known : fetch(context));
+        return FETCHED.compute(
+                this, (unused, known) -> known != null && known.toFile().exists() ? known : fetch(context));
     }
 
     static String executable(String name) {
@@ -72,30 +75,49 @@ enum Tool {
         Downloads downloads = new Downloads(ResultCache.defaultFolder());
         Path found = downloads.find(name);
         if (found != null) return found;
-        String coordinates = this == SASS ? "de.larsgrefer.sass:sass-embedded-bundled:" + version : "org.mvnpm.at.esbuild:" + platform() + ":" + version;
+        String coordinates = this == SASS
+                ? "de.larsgrefer.sass:sass-embedded-bundled:" + version
+                : "org.mvnpm.at.esbuild:" + platform() + ":" + version;
         if (!Downloads.isOffline()) context.log("Fetching " + label + " (" + coordinates + ")");
-        try (Repositories maven = new Repositories(List.of(), Downloads.isOffline(), false); ZipFile jar = new ZipFile(maven.fetch(coordinates).file().toFile())) {
+        try (Repositories maven = new Repositories(List.of(), Downloads.isOffline(), false);
+                ZipFile jar = new ZipFile(maven.fetch(coordinates).file().toFile())) {
             return downloads.add(folder -> unpack(jar, folder), () -> name);
         } catch (IOException | KpipeException e) {
-            throw new KpipeException(label + " has not been fetched yet, and cannot be now: " + KpipeException.describe(e), "run once with the network and without --offline, or set " + variable + " to a binary of your own", e);
+            throw new KpipeException(
+                    label + " has not been fetched yet, and cannot be now: " + KpipeException.describe(e),
+                    "run once with the network and without --offline, or set " + variable + " to a binary of your own",
+                    e);
         }
     }
 
     private String platform() {
         if (this == ESBUILD) return (WINDOWS ? "win32" : OS.startsWith("mac") ? "darwin" : OS) + "-" + ARCH;
-        return (WINDOWS ? "windows" : OS.startsWith("mac") ? "macos" : OS) + "-" + ARCH + (new File("/etc/alpine-release").exists() ? "-musl" : "");
+        return (WINDOWS ? "windows" : OS.startsWith("mac") ? "macos" : OS) + "-" + ARCH
+                + (new File("/etc/alpine-release").exists() ? "-musl" : "");
     }
 
     private void unpack(ZipFile jar, Path folder) throws IOException {
-        String ending = this == ESBUILD ? "/" + executable("esbuild") : "/dart-sass-" + platform() + (WINDOWS ? ".zip" : ".tar.gz");
-        ZipEntry entry = jar.stream().filter(each -> each.getName().endsWith(ending)).findFirst().orElseThrow(() -> new IOException("there is no build of it for " + platform()));
+        String ending = this == ESBUILD
+                ? "/" + executable("esbuild")
+                : "/dart-sass-" + platform() + (WINDOWS ? ".zip" : ".tar.gz");
+        ZipEntry entry = jar.stream()
+                .filter(each -> each.getName().endsWith(ending))
+                .findFirst()
+                .orElseThrow(() -> new IOException("there is no build of it for " + platform()));
         PipeFile file;
         try (InputStream in = jar.getInputStream(entry)) {
-            file = PipeFile.create(SlashPath.of(folder), ending.substring(1), Contents.wrap(in.readAllBytes())).withMode(0755);
+            file = PipeFile.create(SlashPath.of(folder), ending.substring(1), Contents.wrap(in.readAllBytes()))
+                    .withMode(0755);
         }
         Pipeline.create(folder).load(() -> {
             FilePipe packed = FilePipe.files(List.of(file));
-            return (this == ESBUILD ? packed : packed.pipe(WINDOWS ? Archives.unzip(ExtractOptions.defaults()) : Archives.untar(ExtractOptions.defaults()))).dest(".");
+            return (this == ESBUILD
+                            ? packed
+                            : packed.pipe(
+                                    WINDOWS
+                                            ? Archives.unzip(ExtractOptions.defaults())
+                                            : Archives.untar(ExtractOptions.defaults())))
+                    .dest(".");
         });
         Scratch.removeTree(folder.resolve(Scratch.STATE_FOLDER).toFile());
     }

@@ -33,7 +33,9 @@ abstract class ToolProcess {
     ToolProcess(String name, List<String> command) {
         this.name = name;
         try {
-            process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+            process = new ProcessBuilder(command)
+                    .redirectError(ProcessBuilder.Redirect.INHERIT)
+                    .start();
         } catch (IOException e) {
             throw Failures.cannot("start", name, e);
         }

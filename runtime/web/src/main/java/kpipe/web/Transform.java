@@ -28,9 +28,14 @@ record Transform(EsbuildOptions options, boolean scripts, boolean sheets, boolea
         // esbuild would follow a comment that was left in the text, and map to what that names.
         MapComment comment = MapComment.find(text);
         byte[] input = (comment == null ? text : text.substring(0, comment.start())).getBytes(UTF_8);
-        Map<?, ?> answer = Esbuild.of(context).request(Json.object("command", "transform", "flags", options.after(flags), "inputFS", false, "input", input));
+        Map<?, ?> answer = Esbuild.of(context)
+                .request(Json.object(
+                        "command", "transform", "flags", options.after(flags), "inputFS", false, "input", input));
         Esbuild.report(answer, context);
-        SourceMap map = earlier == null ? null : SourceMap.parse(String.valueOf(answer.get("map")), context.root()).through(source -> earlier);
+        SourceMap map = earlier == null
+                ? null
+                : SourceMap.parse(String.valueOf(answer.get("map")), context.root())
+                        .through(source -> earlier);
         return Esbuild.compiled(file, String.valueOf(answer.get("code")), map, options.target);
     }
 }

@@ -29,8 +29,11 @@ public final class Web {
 
     /** Lowers CSS and adds prefixes, for browsers such as {@code chrome80} and {@code safari13}. */
     public static FileStep transpileCss(String... browsers) {
-        if (browsers.length == 0) throw new KpipeException("transpileCss needs at least one browser", "name them as in \"chrome80\", \"safari13\"");
-        return new Transform(EsbuildOptions.defaults().target(String.join(",", browsers)), false, true, false).named("transpileCss");
+        if (browsers.length == 0)
+            throw new KpipeException(
+                    "transpileCss needs at least one browser", "name them as in \"chrome80\", \"safari13\"");
+        return new Transform(EsbuildOptions.defaults().target(String.join(",", browsers)), false, true, false)
+                .named("transpileCss");
     }
 
     /** Minifies JavaScript and CSS. With no target of its own, it keeps to that of an earlier step. */
@@ -76,9 +79,14 @@ public final class Web {
 
     /** Shrinks JPEG and PNG images to fit a box, upright. Null leaves a side free. JPEG quality goes from 0 to 1. */
     public static FileStep resize(@Nullable Integer width, @Nullable Integer height, double quality) {
-        if ((width == null && height == null) || (width != null && width < 1) || (height != null && height < 1) || !(quality >= 0 && quality <= 1)) {
+        if ((width == null && height == null)
+                || (width != null && width < 1)
+                || (height != null && height < 1)
+                || !(quality >= 0 && quality <= 1)) {
             throw new KpipeException("resize needs a width or a height of at least 1, and a quality from 0 to 1");
         }
-        return new Resize(width == null ? Integer.MAX_VALUE : width, height == null ? Integer.MAX_VALUE : height, quality).named("resize");
+        return new Resize(
+                        width == null ? Integer.MAX_VALUE : width, height == null ? Integer.MAX_VALUE : height, quality)
+                .named("resize");
     }
 }

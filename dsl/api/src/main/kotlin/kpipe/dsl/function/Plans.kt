@@ -1,5 +1,7 @@
 package kpipe.dsl.function
 
+import kotlin.coroutines.Continuation
+import kotlin.reflect.KFunction
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.Job
@@ -8,8 +10,6 @@ import kpipe.flow.Coroutines
 import kpipe.task.Plan
 import kpipe.task.TaskCode
 import kpipe.task.TaskContext
-import kotlin.coroutines.Continuation
-import kotlin.reflect.KFunction
 
 /** Runs a task's body, and waits for a returned job too, which the Java runtime knows nothing of. */
 internal fun settle(body: suspend () -> Any?): Any? = Coroutines.await {
@@ -23,16 +23,16 @@ internal fun settle(body: suspend () -> Any?): Any? = Coroutines.await {
 
 internal fun Function<*>.toPlan(): Plan {
     if (this is Plan) return this
-    TaskFunction.find(this)?.let { return Plan.ofCode(it.checked()) }
+    TaskFunction.find(this)?.let {
+        return Plan.ofCode(it.checked())
+    }
     return Plan.ofCode(Lambda(this))
 }
 
 private suspend fun Job.awaitSuccess() {
     val ended = CompletableDeferred<Unit>()
     invokeOnCompletion { failure ->
-        if (failure ==
-            null
-        ) {
+        if (failure == null) {
             ended.complete(Unit)
         } else {
             ended.completeExceptionally(failure)
@@ -44,16 +44,18 @@ private suspend fun Job.awaitSuccess() {
 /** A lambda or local function with no parameters. The same one named twice is one task. */
 private class Lambda(private val function: Function<*>) : TaskCode {
     @Suppress("UNCHECKED_CAST")
-    private val body: suspend () -> Any? = when {
-        function is Function0<*> -> suspend { function() }
+    private val body: suspend () -> Any? =
+        when {
+            function is Function0<*> -> suspend { function() }
 
-        function is Function1<*, *> && function.takesOnlyAContinuation() -> function as suspend () -> Any?
+            function is Function1<*, *> && function.takesOnlyAContinuation() -> function as suspend () -> Any?
 
-        else -> throw KpipeException(
-            "a lambda or local function with parameters cannot be a task",
-            "make it a top-level function, whose parameters become options, or wrap the call in suspend { }",
-        )
-    }
+            else ->
+                throw KpipeException(
+                    "a lambda or local function with parameters cannot be a task",
+                    "make it a top-level function, whose parameters become options, or wrap the call in suspend { }",
+                )
+        }
 
     override fun run(task: TaskContext): Any? = settle(body)
 

@@ -1,9 +1,9 @@
 package kpipe.dsl.function
 
-import kpipe.Internal
-import kpipe.dsl.Task
 import java.io.DataInput
 import java.io.DataOutput
+import kpipe.Internal
+import kpipe.dsl.Task
 
 /**
  * What Java reflection cannot tell about a Kotlin function. A compiled script carries these, so that a run needs
@@ -31,49 +31,63 @@ public class Signature(
         public val isNullable: Boolean,
     )
 
-    public enum class Shape { ONE, LIST, SET, VARARG }
+    public enum class Shape {
+        ONE,
+        LIST,
+        SET,
+        VARARG,
+    }
 
     /** A class loader that knows the signatures of its classes. */
     public interface Source {
         public fun signatures(className: String): List<Signature>?
     }
 
-    public fun writeTo(out: DataOutput): Unit = with(out) {
-        writeUTF(name)
-        writeUTF(method)
-        writeBoolean(isSuspend)
-        writeBoolean(hasReceiver)
-        writeBoolean(returnsPlan)
-        writeBoolean(task != null)
-        task?.let {
-            writeUTF(it.description)
-            writeUTF(it.name)
-            writeBoolean(it.cache)
+    public fun writeTo(out: DataOutput): Unit =
+        with(out) {
+            writeUTF(name)
+            writeUTF(method)
+            writeBoolean(isSuspend)
+            writeBoolean(hasReceiver)
+            writeBoolean(returnsPlan)
+            writeBoolean(task != null)
+            task?.let {
+                writeUTF(it.description)
+                writeUTF(it.name)
+                writeBoolean(it.cache)
+            }
+            writeInt(parameters.size)
+            for (parameter in parameters) {
+                writeUTF(parameter.name)
+                writeUTF(parameter.type)
+                writeByte(parameter.shape.ordinal)
+                writeBoolean(parameter.hasDefault)
+                writeBoolean(parameter.isNullable)
+            }
         }
-        writeInt(parameters.size)
-        for (parameter in parameters) {
-            writeUTF(parameter.name)
-            writeUTF(parameter.type)
-            writeByte(parameter.shape.ordinal)
-            writeBoolean(parameter.hasDefault)
-            writeBoolean(parameter.isNullable)
-        }
-    }
 
     public companion object {
         @JvmStatic
-        public fun readFrom(source: DataInput): Signature = with(source) {
-            Signature(
-                name = readUTF(),
-                method = readUTF(),
-                isSuspend = readBoolean(),
-                hasReceiver = readBoolean(),
-                returnsPlan = readBoolean(),
-                task = if (readBoolean()) Task(readUTF(), readUTF(), readBoolean()) else null,
-                parameters = List(readInt()) {
-                    Parameter(readUTF(), readUTF(), Shape.entries[readByte().toInt()], readBoolean(), readBoolean())
-                },
-            )
-        }
+        public fun readFrom(source: DataInput): Signature =
+            with(source) {
+                Signature(
+                    name = readUTF(),
+                    method = readUTF(),
+                    isSuspend = readBoolean(),
+                    hasReceiver = readBoolean(),
+                    returnsPlan = readBoolean(),
+                    task = if (readBoolean()) Task(readUTF(), readUTF(), readBoolean()) else null,
+                    parameters =
+                        List(readInt()) {
+                            Parameter(
+                                readUTF(),
+                                readUTF(),
+                                Shape.entries[readByte().toInt()],
+                                readBoolean(),
+                                readBoolean(),
+                            )
+                        },
+                )
+            }
     }
 }

@@ -1,12 +1,6 @@
 package kpipe.dsl.function
 
-import kpipe.Internal
-import kpipe.KpipeException
-import kpipe.task.Option
-import kpipe.task.Pipeline
-import kpipe.task.TaskCode
-import kpipe.task.TaskContext
-import kpipe.task.TaskRef
+import java.lang.reflect.Array as Arrays
 import java.lang.reflect.InvocationTargetException
 import java.lang.reflect.Method
 import java.lang.reflect.Modifier
@@ -14,7 +8,13 @@ import kotlin.coroutines.intrinsics.suspendCoroutineUninterceptedOrReturn
 import kotlin.jvm.internal.CallableReference
 import kotlin.jvm.internal.ClassBasedDeclarationContainer
 import kotlin.reflect.KFunction
-import java.lang.reflect.Array as Arrays
+import kpipe.Internal
+import kpipe.KpipeException
+import kpipe.task.Option
+import kpipe.task.Pipeline
+import kpipe.task.TaskCode
+import kpipe.task.TaskContext
+import kpipe.task.TaskRef
 
 /** A Kotlin function as a task's code. Its parameters are the options, and their defaults are Kotlin's own. */
 @Internal
@@ -43,7 +43,8 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
 
     public fun declareIn(pipeline: Pipeline, name: String?, description: String?, cache: Boolean?): TaskRef {
         val marked = signature.task
-        return pipeline.task(name ?: marked?.name?.takeIf { it.isNotEmpty() } ?: signature.name)
+        return pipeline
+            .task(name ?: marked?.name?.takeIf { it.isNotEmpty() } ?: signature.name)
             .description(description ?: marked?.description.orEmpty())
             .cache(cache ?: marked?.cache ?: false)
             .runs(checked())
@@ -53,12 +54,13 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
         val method = method()
         val count = signature.parameters.size
         val defaults = IntArray((count + 31) / 32)
-        val values = signature.parameters.mapIndexed { index, parameter ->
-            val type = method.parameterTypes[index]
-            val given = options[index]?.let { task.option(it) }
-            if (given == null && parameter.hasDefault) defaults[index / 32] += 1 shl index
-            argument(given, parameter, type)
-        }
+        val values =
+            signature.parameters.mapIndexed { index, parameter ->
+                val type = method.parameterTypes[index]
+                val given = options[index]?.let { task.option(it) }
+                if (given == null && parameter.hasDefault) defaults[index / 32] += 1 shl index
+                argument(given, parameter, type)
+            }
         return settle {
             suspendCoroutineUninterceptedOrReturn { continuation ->
                 invoke(method, if (signature.isSuspend) values + continuation else values, defaults)
@@ -66,10 +68,11 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
         }
     }
 
-    override fun equals(other: Any?): Boolean = other is TaskFunction &&
-        owner == other.owner &&
-        receiver === other.receiver &&
-        signature.method == other.signature.method
+    override fun equals(other: Any?): Boolean =
+        other is TaskFunction &&
+            owner == other.owner &&
+            receiver === other.receiver &&
+            signature.method == other.signature.method
 
     override fun hashCode(): Int = signature.method.hashCode()
 
@@ -79,35 +82,39 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
     }
 
     /** With a parameter left out, the call goes through the compiler's `f$default`, which a mask tells what to fill. */
-    private fun invoke(method: Method, values: List<Any?>, defaults: IntArray): Any? = try {
-        if (defaults.all { it == 0 }) {
-            method.apply { isAccessible = true }.invoke(receiver, *values.toTypedArray())
-        } else {
-            val self = if (Modifier.isStatic(method.modifiers)) emptyList() else listOf(receiver)
-            val types = self.map { owner } + method.parameterTypes + defaults.map { Integer.TYPE } + Any::class.java
-            val filling = owner.getDeclaredMethod(method.name + "\$default", *types.toTypedArray())
-            filling.apply {
-                isAccessible = true
-            }.invoke(null, *(self + values + defaults.toList() + null).toTypedArray())
-        }
-    } catch (e: InvocationTargetException) {
-        throw e.targetException
-    }
-
-    private fun argument(given: Any?, parameter: Signature.Parameter, type: Class<*>): Any? = when {
-        parameter.shape == Signature.Shape.VARARG -> {
-            val elements = (given as List<*>?).orEmpty()
-            Arrays.newInstance(type.componentType, elements.size).also { array ->
-                elements.forEachIndexed { index, element -> Arrays.set(array, index, element) }
+    private fun invoke(method: Method, values: List<Any?>, defaults: IntArray): Any? =
+        try {
+            if (defaults.all { it == 0 }) {
+                method.apply { isAccessible = true }.invoke(receiver, *values.toTypedArray())
+            } else {
+                val self = if (Modifier.isStatic(method.modifiers)) emptyList() else listOf(receiver)
+                val types = self.map { owner } + method.parameterTypes + defaults.map { Integer.TYPE } + Any::class.java
+                val filling = owner.getDeclaredMethod(method.name + "\$default", *types.toTypedArray())
+                filling
+                    .apply {
+                        isAccessible = true
+                    }
+                    .invoke(null, *(self + values + defaults.toList() + null).toTypedArray())
             }
+        } catch (e: InvocationTargetException) {
+            throw e.targetException
         }
 
-        given == null -> if (type.isPrimitive) Arrays.get(Arrays.newInstance(type, 1), 0) else null
+    private fun argument(given: Any?, parameter: Signature.Parameter, type: Class<*>): Any? =
+        when {
+            parameter.shape == Signature.Shape.VARARG -> {
+                val elements = (given as List<*>?).orEmpty()
+                Arrays.newInstance(type.componentType, elements.size).also { array ->
+                    elements.forEachIndexed { index, element -> Arrays.set(array, index, element) }
+                }
+            }
 
-        parameter.shape == Signature.Shape.SET -> (given as List<*>).toSet()
+            given == null -> if (type.isPrimitive) Arrays.get(Arrays.newInstance(type, 1), 0) else null
 
-        else -> given
-    }
+            parameter.shape == Signature.Shape.SET -> (given as List<*>).toSet()
+
+            else -> given
+        }
 
     private fun optionFor(parameter: Signature.Parameter): Option<*>? {
         val type = runCatching { Class.forName(parameter.type, false, owner.classLoader) }.getOrNull()
@@ -119,11 +126,12 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
     }
 
     internal companion object {
-        fun of(function: KFunction<*>): TaskFunction = find(function)?.checked()
-            ?: throw KpipeException(
-                "::${function.name} cannot be a task",
-                "refer to a top-level Kotlin function or to a method of an object, or wrap the call in suspend { }",
-            )
+        fun of(function: KFunction<*>): TaskFunction =
+            find(function)?.checked()
+                ?: throw KpipeException(
+                    "::${function.name} cannot be a task",
+                    "refer to a top-level Kotlin function or to a method of an object, or wrap the call in suspend { }",
+                )
 
         /** Null for a local function, a Java method, and a method with no object. */
         fun find(function: Function<*>): TaskFunction? {
