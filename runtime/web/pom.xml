@@ -43,6 +43,11 @@
       <artifactId>thumbnailator</artifactId>
       <version>0.4.21</version>
     </dependency>
+  <dependency>
+      <groupId>org.unbescape</groupId>
+      <artifactId>unbescape</artifactId>
+      <version>1.1.6.RELEASE</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -10,6 +10,7 @@ import io.kotest.matchers.string.shouldContain
 import kotlin.io.path.getLastModifiedTime
 import kotlin.io.path.setLastModifiedTime
 import kotlinx.coroutines.flow.count
+import kotlinx.coroutines.flow.toList
 import kpipe.KpipeException
 import kpipe.task.Pipeline
 
@@ -65,6 +66,64 @@ class CacheSpec :
             cached { src("src/*").mapText(String::uppercase).dest("src") }
             cached("no longer") {}
             read("src/a") shouldBe "SRC/A"
+        }
+
+        scenario("a task that moves files keeps the only copies", "a.JPG") {
+            repeat(2) { cached { src("*.JPG", allowEmpty = true).rename("jpg").dest(".").also { delete("*.JPG") } } }
+            tree() shouldBe listOf("a.jpg")
+        }
+
+        scenario("an edit in place is never made twice", "a", "other") {
+            val build: suspend () -> Any? = { src("a").header("H").dest(".").let { src("other").dest("dist") } }
+            cached(body = build)
+            write("a")
+            write("other", "new")
+            cached(body = build)
+            read("a") shouldBe "Ha"
+        }
+
+        scenario(
+            "a program's links and folders come back, and a file that was there before is never its own",
+            "v",
+            "gen/log",
+        ) {
+            val build: suspend () -> Any? = {
+                inputs("v")
+                outputs("gen/**")
+                shell("cat v >> gen/log; mkdir gen/empty; ln -s log gen/link")
+            }
+            cached(body = build)
+            sh("rm -r gen/empty gen/link")
+            cached(body = build) shouldBe "restored 2"
+            sh("test -d gen/empty && readlink gen/link") shouldBe "log\n"
+            write("v", "2")
+            cached(body = build)
+            read("gen/log") shouldBe "gen/logv2"
+        }
+
+        scenario("a captured file counts with its time", "post", "src/a") {
+            val build: suspend () -> Any? = {
+                val posts = src("post").toList()
+                src("src/*").mapText { "${posts.single().modified.epochSecond}" }.dest("dist")
+            }
+            cached(body = build)
+            file("post").setLastModified(7000)
+            cached(body = build)
+            read("dist/a") shouldBe "7"
+        }
+
+        scenario("since gives every file when anything else has changed", "src/a", "src/b", "v") {
+            val build: suspend () -> Any? = {
+                readText("v").let { src("src/*", since = lastRun()).footer(it).dest("dist") }
+            }
+            Thread.sleep(30)
+            cached(body = build)
+            write("v", "2")
+            cached(body = build)
+            read("dist/a") shouldBe "src/a2"
+            sh("rm -r dist && echo >> src/b")
+            cached(body = build)
+            tree("dist") shouldBe listOf("a", "b")
         }
 
         scenario("a task does not see its own old outputs", "src/a.css", "src/b.css") {
@@ -247,15 +306,15 @@ class CacheSpec :
             }
         }
 
-        scenario("tasks in no fixed order cannot write different contents to one file", "a", "b") {
+        scenario("tasks in no fixed order cannot write different contents to one file", "a.js", "b.js") {
             val (a, b, same) =
-                listOf("a", "b", "a").mapIndexed { index, name ->
+                listOf("a.js", "b.js", "a.js").mapIndexed { index, name ->
                     pipeline.task("t$index") { src(name).rev().filter("manifest.json").dest("dist") }
                 }
             shouldThrow<KpipeException> { pipeline.run(parallel(a, b), options().jobs(1)) }.message shouldContain
                 "the tasks 't0' and 't1' write different contents to dist/manifest.json"
             pipeline.run(series(parallel(a, same), b), options())
-            read("dist/manifest.json") shouldContain "\"b\""
+            read("dist/manifest.json") shouldContain "\"b.js\""
         }
 
         scenario("an output that another task has taken over stays", "src/a") {

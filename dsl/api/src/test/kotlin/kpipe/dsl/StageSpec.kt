@@ -164,6 +164,12 @@ class StageSpec :
             file("out/a").readBytes() shouldBe BOM + "h\r\n$1\\ $2\r\nf\r\n".toByteArray()
         }
 
+        scenario("a header goes below a shebang, and a command may edit in place") {
+            write("a", "#!/bin/sh\nold\n")
+            inTask { src("a").header("# h\n").command("sed", "-i", "s/old/new/", "{in}").texts() } shouldBe
+                listOf("#!/bin/sh\n# h\nnew\n")
+        }
+
         scenario("command takes streams or paths, large data, and node_modules/.bin") {
             write("a b.txt", "x".repeat(3_000_000))
             write("node_modules/.bin/both", "#!/bin/sh\nhead -c 300000 /dev/zero >&2; basename \"$1\" > \"$2\"")

@@ -2,8 +2,10 @@ package kpipe.dsl
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldHaveSize
+import io.kotest.matchers.comparables.shouldBeLessThan
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
+import java.util.concurrent.atomic.AtomicInteger
 import kotlin.time.Duration.Companion.milliseconds
 import kotlinx.coroutines.CompletableDeferred
 import kotlinx.coroutines.channels.Channel
@@ -111,6 +113,52 @@ class WatchSpec :
                 }
                 watcher.close()
                 runInterruptible { pipeline.awaitWatchers() }
+            }
+        }
+
+        scenario("a save before the watcher was armed is not lost, nor one while its task runs again", "src/a") {
+            val batches = Channel<String>(Channel.UNLIMITED)
+            val watchers = pipeline.use {
+                val armed = ArrayList<Watcher>()
+                pipeline.task("arm") {
+                    Thread.sleep(20) // File times move in ticks.
+                    write("src/${armed.size}")
+                    armed += watch("src/*") { changes -> batches.send(changes.single().path()) }
+                }
+                for (name in listOf("0", "1")) pipeline.run("arm").also { batches.receive() shouldBe "src/$name" }
+                armed
+            }
+            watchers.toSet() shouldHaveSize 1
+        }
+
+        scenario("two watchers do not keep each other going", "src/a") {
+            val last = CompletableDeferred<Unit>()
+            val runs = AtomicInteger()
+            pipeline.use {
+                pipeline.task("arm") {
+                    for (name in listOf("x", "y")) {
+                        watch("src/*") {
+                            runs.incrementAndGet()
+                            delete("src/$name")
+                            flowOf(pipeFile(name, "same")).dest("src")
+                        }
+                    }
+                    watch("end", delay = 500.milliseconds) { last.complete(Unit).let {} }
+                }
+                pipeline.run("arm")
+                sh("touch src/a end")
+                last.await()
+                runs.get() shouldBeLessThan 7
+            }
+        }
+
+        scenario("a link is followed to where its target comes back", "far/a") {
+            link("src/a", "../far/a")
+            watching({ watch("src/*", onChange = it) }) { next ->
+                sh("rm far/a")
+                next() shouldBe "removed src/a"
+                write("far/a")
+                next() shouldBe "added src/a"
             }
         }
 

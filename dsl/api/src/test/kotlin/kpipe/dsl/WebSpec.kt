@@ -108,6 +108,30 @@ class WebSpec :
             build().keys intersect first.keys shouldBe setOf(manifest["img/a b.png"], "d/index.html", "manifest.json")
         }
 
+        scenario("rev undoes escapes, and follows a page's base", "s/i/é b.png", "s/i/a,&(.png", "s/CNAME") {
+            writeAll(
+                "s/a.css" to "a { b: url('i/é b.png'), url(i/a,&\\(.png) }",
+                "s/a.js" to "f('/i/é b.png')",
+                "s/a.json" to """["i\/\u00e9 b.png"]""",
+                "s/d/a.html" to
+                    """<base href="/"><img src="i/&#233; b.png" srcset="i/a,&amp;(.png 2x,i/&eacute;%20b.png">""",
+            )
+            val files = inTask { src("s/**").minify().rev(null).toList() }
+            files
+                .filter { it.isText }
+                .associate { it.extension to Regex("-\\w{10}\\.png").findAll(it.text()).count() } shouldBe
+                mapOf("" to 0, "css" to 2, "js" to 1, "json" to 1, "html" to 3)
+            files.first().name shouldBe "CNAME"
+        }
+
+        scenario("what a tool imports must be UTF-8") {
+            writeAll("a.js" to "import './b'", "a.scss" to "@use 'p';")
+            write("b.js", "f('café')".toByteArray(Charsets.ISO_8859_1))
+            write("_p.scss", "a { b: c }".toByteArray(Charsets.UTF_16))
+            failure { src("a.js").bundle().drain() }.message shouldContain "b.js is not valid UTF-8"
+            failure { src("a.scss").sass().drain() }.message shouldContain "_p.scss is not valid UTF-8"
+        }
+
         scenario("a fingerprinted script and its map still point at each other", "src/app.js") {
             inTask {
                 src("src/*", sourcemaps = true)

@@ -17,22 +17,20 @@ import kotlin.script.experimental.jvm.updateClasspath
 import kpipe.Internal
 import kpipe.dsl.DependsOn
 import kpipe.dsl.Import
+import kpipe.dsl.ModuleScript
+import kpipe.dsl.PipelineScript
 import kpipe.glob.SlashPath
 import kpipe.task.Pipeline
 import okio.Path
 
-/** `pipeline.kts`, as an IDE discovers it. A script sees only the properties that its template itself declares. */
+/** `pipeline.kts`, as an IDE discovers it. kpipe itself does not compile through this. */
 @Internal
 @KotlinScript(
     "kpipe pipeline",
     filePathPattern = "(.*[/\\\\])?pipeline\\.kts",
     compilationConfiguration = IdeConfiguration::class,
 )
-public abstract class PipelineDefinition(
-    public val moduleDir: Path,
-    public val pipeline: Pipeline,
-    public val args: List<String>,
-)
+public abstract class PipelineDefinition(moduleDir: Path, pipeline: Pipeline, args: List<String>) : PipelineScript(moduleDir, pipeline, args)
 
 /** Any other script whose name claims no kind, as `build.gradle.kts` does. */
 @Internal
@@ -41,13 +39,13 @@ public abstract class PipelineDefinition(
     filePathPattern = "(.*[/\\\\])?(?!pipeline\\.kts)[^./\\\\]+\\.kts",
     compilationConfiguration = IdeConfiguration::class,
 )
-public abstract class ModuleDefinition(public val moduleDir: Path)
+public abstract class ModuleDefinition(moduleDir: Path) : ModuleScript(moduleDir)
 
 @Internal
 public class IdeConfiguration :
     ScriptCompilationConfiguration({
         defaultImports(SCRIPT_IMPORTS)
-        updateClasspath(Installation.ofThisProcess().scriptClassPath().map(::File))
+        updateClasspath(Installation.ofThisProcess().scriptClassPath().map(::File) + File(IdeConfiguration::class.java.protectionDomain.codeSource.location.toURI()))
         ide { acceptedLocations(ScriptAcceptedLocation.Everywhere) }
         refineConfiguration {
             onAnnotations(Import::class, DependsOn::class) { context ->

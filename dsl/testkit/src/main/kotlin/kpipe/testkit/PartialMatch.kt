@@ -2,6 +2,7 @@ package kpipe.testkit
 
 import java.lang.reflect.Modifier
 import java.util.Objects
+import kpipe.Json
 import kpipe.file.AttributeKey
 import kpipe.file.PipeFile
 
@@ -24,7 +25,7 @@ internal fun mismatch(expected: Any?, actual: Any?, path: String = "it"): String
 
 internal fun show(value: Any?): String =
     when (value) {
-        is String -> "\"${if (value.length > 200) value.take(200) + "..." else value}\""
+        is String -> Json.write(if (value.length > 200) value.take(200) + "..." else value)
         is ByteArray -> "${value.size} bytes"
         is PipeFile ->
             if (value.isText && value.size < 4096) "${value.relative} ${show(String(value.contents().array()))}"

@@ -65,7 +65,8 @@ public final class CachedTask implements AutoCloseable {
     private final @Nullable Sharing sharing;
     private Recording recording;
     private StepMemo memo;
-    private Result.@Nullable Trace earlier;
+    private @Nullable Replay failedReplay;
+    private @Nullable List<Entry> earlier;
     private @Nullable String unrepeatable;
 
     /** Waits until no other process runs this task in this project. */
@@ -97,7 +98,7 @@ public final class CachedTask implements AutoCloseable {
         Replay replay = local == null ? null : replay(local);
         String reason = replay == null ? whyUnknown() : replay.run();
         if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false));
-        earlier = replay == null || replay.lostAnOutput() ? null : local;
+        failedReplay = replay;
         Result.Trace shared = sharing == null ? null : sharing.fetch(newRecording());
         if (shared != null) {
             replay = replay(shared);
@@ -124,8 +125,10 @@ public final class CachedTask implements AutoCloseable {
         return memo;
     }
 
-    /** Whether the outputs of an earlier run under this key can be built on. */
-    public boolean hasEarlierResult() {
+    /** Whether working on the changed files alone would bring the outputs of the last success up to date. */
+    public synchronized boolean canBuildOnEarlierResult() {
+        if (failedReplay != null && failedReplay.differsOnlyInItsFiles()) earlier = failedReplay.entries();
+        failedReplay = null;
         return earlier != null;
     }
 
@@ -140,6 +143,7 @@ public final class CachedTask implements AutoCloseable {
         memo.explain();
         if (recording.isPartial()) carryOver(entries);
         else recording.ownership.removeLeftOvers(host::isWrittenByAnother);
+        if (recording.changedInput() != null) unrepeatable = "it changes its own input " + recording.changedInput();
         String doubt = recording.doubt();
         if (doubt != null || unrepeatable != null)
             host.explain("will run again, since " + (doubt != null ? doubt : unrepeatable));
@@ -187,7 +191,7 @@ public final class CachedTask implements AutoCloseable {
             unrepeatable = "it saw only some of its files";
             return;
         }
-        for (Entry entry : earlier.entries()) {
+        for (Entry entry : earlier) {
             if (entry.kind() != Entry.Kind.OUTPUT || recording.ownership.wrote(recording.reads.absolute(entry.name())))
                 continue;
             entries.add(entry);

@@ -115,6 +115,7 @@ public final class Captures {
         boolean standard = type.getName().startsWith("java.");
         if (value instanceof PipeFile file) {
             FileRecord.describe(file, out);
+            out.number(FileRecord.timeOnDisk(file));
             parts.add(file.getAttributes());
         } else if (type.isArray()) {
             for (int i = 0; i < java.lang.reflect.Array.getLength(value); i++)

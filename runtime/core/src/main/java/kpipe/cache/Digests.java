@@ -61,9 +61,11 @@ final class Digests {
         return known.digest;
     }
 
-    boolean knows(String path, Stat stat) {
+    /** Null if the file was not hashed in this state. */
+    @Nullable
+    String known(String path, Stat stat) {
         Known known = files.get(path);
-        return known != null && isSame(known.stat, stat);
+        return known != null && isSame(known.stat, stat) ? known.digest : null;
     }
 
     /** Whether a file is still as it was when it had this state. */

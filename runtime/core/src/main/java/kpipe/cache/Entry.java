@@ -33,7 +33,7 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         NEED(1, 0),
         /** Folder, flags, patterns. */
         DELETION(3, 0),
-        /** Path; state, mode, the mode of new folders, time. The last two may be empty. */
+        /** Path, and a mark if the file was there before; state, mode, and if asked for that of new folders and time. */
         OUTPUT(1, 4);
 
         private final int leastSubjects;

@@ -24,6 +24,8 @@ final class Ownership {
     /** What the task found before it wrote there. Such a file is edited in place, and never becomes the task's own. */
     private final Set<String> sources = ConcurrentHashMap.newKeySet(Digests.USUAL_FILES);
 
+    private volatile boolean moves;
+
     Ownership(TaskState state, Disk disk, Function<String, String> stateOf) {
         this.state = state;
         this.disk = disk;
@@ -45,13 +47,21 @@ final class Ownership {
         if (!written.contains(path)) sources.add(path);
     }
 
-    void removed(String path) {
-        sources.remove(path);
+    boolean isSource(String path) {
+        return sources.contains(path);
+    }
+
+    /** The task has deleted a file that it read, so its outputs may be the only copies. It owns none from now on. */
+    synchronized void disownAll() {
+        if (moves) return;
+        moves = true;
+        for (String path : written) state.disown(path);
+        state.flush();
     }
 
     /** Also clears away left-overs that are a file where a folder is now needed, or the reverse. */
     void aboutToWrite(String path, String fileState) {
-        if (state.owns(path, fileState) || sources.contains(path)) return;
+        if (moves || state.owns(path, fileState) || sources.contains(path)) return;
         synchronized (this) {
             for (String above = SlashPath.parent(path);
                     SlashPath.isBelow(disk.projectRoot(), above);
@@ -72,7 +82,7 @@ final class Ownership {
 
     void didWrite(String path, String fileState) {
         written.add(path);
-        if (sources.contains(path)) state.disown(path);
+        if (moves || sources.contains(path)) state.disown(path);
         else if (!fileState.equals(Entry.FOLDER)) state.confirm(path, fileState);
     }
 

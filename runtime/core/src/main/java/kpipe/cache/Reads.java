@@ -144,7 +144,7 @@ final class Reads {
     private void hashOnAllCores(Map<String, Stat> files) {
         List<Map.Entry<String, Stat>> unknown = new ArrayList<>();
         for (Map.Entry<String, Stat> file : files.entrySet()) {
-            if (file.getValue().isFile() && !digests.knows(file.getKey(), file.getValue())) unknown.add(file);
+            if (file.getValue().isFile() && digests.known(file.getKey(), file.getValue()) == null) unknown.add(file);
         }
         if (unknown.size() > 1)
             SideBySide.forEach(

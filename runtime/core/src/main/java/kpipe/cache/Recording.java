@@ -42,18 +42,19 @@ final class Recording implements Ledger {
     private final Map<String, Stat> inputs = new ConcurrentHashMap<>(Digests.USUAL_FILES);
     private final AtomicReference<@Nullable Listing> recent = new AtomicReference<>();
     private volatile @Nullable String doubt;
+    private volatile @Nullable String changedInput;
     private volatile boolean timesMatter;
     private volatile boolean partial;
 
     /** The plain door is the task's own, whose ledger hears of everything too. */
-    Recording(Disk plain, Disk.Observer observer, TaskState state, Result result) {
+    Recording(Disk plain, CachedTask.Host host, TaskState state, Result result) {
         this.plain = plain;
         this.state = state;
         this.result = result;
         Disk quiet = plain.recordedBy(new Disk.Unheard(), answering(Ledger.NONE));
         this.reads = new Reads(quiet, state.digests);
         this.ownership = new Ownership(state, plain, path -> reads.state(path, plain.stat(path, false)));
-        this.programs = new ProgramOutputs(this, plain.recordedBy(observer, Ledger.NONE), state);
+        this.programs = new ProgramOutputs(this, plain.recordedBy(host, Ledger.NONE), state, host);
     }
 
     /** A ledger that answers as this one does, and takes its notes elsewhere. */
@@ -139,8 +140,8 @@ final class Recording implements Ledger {
             ownership.aboutToWrite(writing.path(), writing.contents().digest());
         else if (access instanceof Access.Output output) output(output);
         else if (access instanceof Access.MadeFolder folder) ownership.madeFolder(folder.path());
-        else if (access instanceof Access.Changing changing) verify(changing.path(), inputs.remove(changing.path()));
-        else if (access instanceof Access.Removed removed) ownership.removed(removed.path());
+        else if (access instanceof Access.Changing changing) changing(changing.path());
+        else if (access instanceof Access.Removed removed && ownership.isSource(removed.path())) ownership.disownAll();
         else if (access instanceof Access.Deleting deleting) add(reads.deletion(deleting));
         else if (access instanceof Access.Declared declared) programs.declare(declared.outputs());
         else if (access == Access.Mark.PROGRAM_ENDED) programs.programEnded();
@@ -190,6 +191,19 @@ final class Recording implements Ledger {
         return doubt;
     }
 
+    /** An input that the task has replaced or deleted. Doing that again from a record could do it twice. */
+    @Nullable
+    String changedInput() {
+        return changedInput;
+    }
+
+    /** A program has written this file. If it is an input too, the same contents are no change. */
+    void rewritten(String path, Stat now) {
+        Stat then = inputs.get(path);
+        String before = then == null ? null : state.digests.known(path, then);
+        if (before != null && before.equals(digest(path, now))) inputs.put(path, now);
+    }
+
     /** Checks that no input has changed under the run, and returns the record. */
     List<Entry> finish() {
         programs.capture();
@@ -217,6 +231,12 @@ final class Recording implements Ledger {
             distrust(path);
     }
 
+    private void changing(String path) {
+        Stat then = inputs.remove(path);
+        verify(path, then);
+        if (then != null && ownership.isSource(path)) changedInput = reads.relative(path);
+    }
+
     private void verify(String path, @Nullable Stat then) {
         if (then != null && !state.digests.isUnchanged(path, then, plain.stat(path, true))) distrust(path);
     }
@@ -233,9 +253,10 @@ final class Recording implements Ledger {
                 : file.isDirectory() ? Entry.FOLDER : Entry.LINK + file.getLinkTarget();
         String time = output.timed() ? file.getModified().toString() : "";
         ownership.didWrite(output.path(), fileState);
+        String path = reads.relative(output.path());
         add(new Entry(
                 Entry.Kind.OUTPUT,
-                List.of(reads.relative(output.path())),
+                ownership.isSource(output.path()) ? List.of(path, "not its own") : List.of(path),
                 List.of(
                         fileState,
                         Integer.toOctalString(file.getMode()),

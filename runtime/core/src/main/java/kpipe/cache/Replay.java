@@ -67,8 +67,26 @@ final class Replay {
         return restored.get();
     }
 
-    boolean lostAnOutput() {
-        return lost != null;
+    /** Whether nothing but the files of the record's only listing has changed, and every output is as it left it. */
+    boolean differsOnlyInItsFiles() {
+        int listings = 0;
+        for (Entry entry : trace.entries()) {
+            String path = recording.reads.absolute(entry.name());
+            boolean holds =
+                    switch (entry.kind()) {
+                        case LISTING -> ++listings == 1;
+                        case OUTPUT -> isIntact(path, disk.stat(path, false), entry);
+                        case NEED -> true;
+                        case DELETION -> false;
+                        default -> recording.repeat(entry).value().equals(entry.value());
+                    };
+            if (!holds) return false;
+        }
+        return true;
+    }
+
+    List<Entry> entries() {
+        return trace.entries();
     }
 
     private @Nullable String step(Entry entry, List<Entry> later) {
@@ -119,6 +137,7 @@ final class Replay {
 
     private void output(Entry entry) {
         String path = recording.reads.absolute(entry.name());
+        if (entry.subject().size() > 1) recording.ownership.found(path);
         Stat stat = disk.stat(path, false);
         if (stat != null && isIntact(path, stat, entry)) {
             disk.claim(path, () -> isIntact(path, disk.stat(path, false), entry))

@@ -90,6 +90,15 @@ final class TaskState implements AutoCloseable {
         if (owned.remove(path) != null) changed = true;
     }
 
+    /** Saves now, so that a kill cannot bring back what was disowned. */
+    void flush() {
+        try {
+            save(keyParts);
+        } catch (IOException e) {
+            throw Failures.cannot("write", SlashPath.relative(root, file.getPath()), e);
+        }
+    }
+
     void save(List<String> parts) throws IOException {
         if (!changed && !digests.isWorthSaving() && parts.equals(keyParts)) return;
         BytesOut out = Stored.begin("state").texts(parts).number(owned.size());

@@ -18,9 +18,6 @@ public sealed interface Access {
             boolean followLinks,
             boolean directories,
             boolean contents) {
-        public static Query of(String dir, List<String> patterns) {
-            return new Query(dir, patterns, true, false, true, false, true);
-        }
 
         /** Written out, since a record's own take a short run's time to link. */
         @Override

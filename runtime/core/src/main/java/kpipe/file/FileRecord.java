@@ -85,6 +85,11 @@ public final class FileRecord {
         return new PipeFile(draft);
     }
 
+    /** Without counting as a read. A file that was made in memory has no time that could matter. */
+    public static long timeOnDisk(PipeFile file) {
+        return file.fields().disk == null ? 0 : file.fields().modified;
+    }
+
     /** The same file, but one that tells this door when its time is read. */
     public static PipeFile foundBy(Disk disk, PipeFile file) {
         Draft draft = file.fields().copy();

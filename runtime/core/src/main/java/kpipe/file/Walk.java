@@ -87,6 +87,7 @@ final class Walk {
                             || (named != null && !cursor.enter(name).isDead()));
             Stat stat = follow ? disk.stat(path, true) : own;
             if (stat == null) {
+                if (link) opened.add(SlashPath.parent(SlashPath.resolve(folder, disk.readLink(path))));
                 if (named == null || link)
                     reportAbsent(
                             path,

@@ -97,7 +97,7 @@ public final class Context {
     /** Declares the files that the task's programs write, so that they are stored and restored. */
     public void outputs(String... globs) {
         disk().checkWritable("declare outputs");
-        disk().note(new Access.Declared(Access.Query.of(root(), List.of(globs))));
+        disk().note(new Access.Declared(new Access.Query(root(), List.of(globs), true, false, false, true, true)));
     }
 
     /** Records a file that a tool has read, or looked for, at some time since it was set to work. */

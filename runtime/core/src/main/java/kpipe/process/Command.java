@@ -47,14 +47,16 @@ record Command(List<String> argv, ExecOptions options) implements FileStep {
             if (code != 0)
                 throw new KpipeException("'" + argv.get(0) + "' exited with code " + code + " on " + file.origin()
                         + (report.isEmpty() ? "" : "\n" + report));
-            if (!output.isFile())
+            // A program that is given only {in} and prints nothing edits in place, or only checks.
+            File result = names(IN) && !names(OUT) && output.length() == 0 ? input : output;
+            if (!result.isFile())
                 throw new KpipeException(
                         "'" + argv.get(0) + "' wrote nothing to " + OUT + (report.isEmpty() ? "" : "\n" + report));
             if (!report.isEmpty()) context.log(argv.get(0) + " on " + file.origin() + ": " + report);
-            if (output.length() <= 1 << 20)
-                return file.withContents(Contents.wrap(Files.readAllBytes(output.toPath())));
+            if (result.length() <= 1 << 20)
+                return file.withContents(Contents.wrap(Files.readAllBytes(result.toPath())));
             return file.withContents(context.disk()
-                    .adopt(Files.move(output.toPath(), Path.of(scratch.newPath()))
+                    .adopt(Files.move(result.toPath(), Path.of(scratch.newPath()))
                             .toString()));
         } finally {
             Scratch.removeTree(folder);

@@ -2,6 +2,7 @@ package kpipe.step;
 
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import kpipe.KpipeException;
 import kpipe.file.Encoding;
 import kpipe.file.Failures;
 import kpipe.file.PipeFile;
@@ -58,7 +59,14 @@ final class TextSteps {
         /** The JDK fills in groups only together with the text since the last match. */
         private String expand(Matcher match, int done) {
             StringBuilder text = new StringBuilder();
-            match.appendReplacement(text, template);
+            try {
+                match.appendReplacement(text, template);
+            } catch (IndexOutOfBoundsException | IllegalArgumentException e) {
+                throw new KpipeException(
+                        "the replacement '" + template + "' does not fit /" + pattern + "/: " + e.getMessage(),
+                        "a dollar sign starts a group; for a literal one write \\$, or give a function",
+                        e);
+            }
             return text.substring(match.start() - done);
         }
     }
@@ -69,7 +77,11 @@ final class TextSteps {
             if (!file.isText()) return file;
             TextChanges changes = new TextChanges(file);
             int end = changes.text().length();
-            return changes.replace(0, 0, header).replace(end, end, footer).apply();
+            // A shebang works only as the first line.
+            int start = changes.text().startsWith("#!") ? changes.text().indexOf('\n') + 1 : 0;
+            return changes.replace(start, start, header)
+                    .replace(end, end, footer)
+                    .apply();
         }
     }
 

@@ -1,6 +1,7 @@
 package kpipe.task;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class Background {
     /** The task that is about to leave something running, and what a run of its own would need. */
-    public record Caller(Pipeline pipeline, String task, RunOptions options) {}
+    public record Caller(
+            Pipeline pipeline, String task, RunOptions options, long runStart, Predicate<String> runWrote) {}
 
     private record Resident(
             String task,
@@ -28,6 +30,7 @@ public final class Background {
 
     private final Project project;
     private final List<Resident> residents = new ArrayList<>();
+    private final Set<AutoCloseable> unclaimed = new HashSet<>();
     private int busy;
     private final Set<Run> runs = ConcurrentHashMap.newKeySet();
 
@@ -46,19 +49,23 @@ public final class Background {
                 "move the call into a task without cache = true");
     }
 
-    /** Keeps a thing until its task runs again. One with a key stays even then, for the task to find. */
+    /** Keeps a thing until its task runs again. One with a key stays even then, if the task finds it again. */
     public synchronized void keep(String task, AutoCloseable thing, boolean holdsProcess, @Nullable Object key) {
         residents.add(new Resident(task, thing, holdsProcess, key));
     }
 
-    public synchronized @Nullable AutoCloseable find(Object key) {
-        for (Resident resident : residents) if (key.equals(resident.key())) return resident.thing();
+    /** Unless it may be shared, a thing is found only by the next run of its task, and only once. */
+    public synchronized @Nullable AutoCloseable find(Object key, boolean shared) {
+        for (Resident resident : residents) {
+            if (key.equals(resident.key()) && (unclaimed.remove(resident.thing()) || shared)) return resident.thing();
+        }
         return null;
     }
 
     /** For a thing that was closed by its own handle. */
     public synchronized void forget(AutoCloseable thing) {
         residents.removeIf(resident -> resident.thing().equals(thing));
+        unclaimed.remove(thing);
         notifyAll();
     }
 
@@ -85,6 +92,13 @@ public final class Background {
 
     void restart(String task) {
         close(resident -> resident.task().equals(task) && resident.key() == null);
+        synchronized (this) {
+            for (Resident resident : residents) if (resident.task().equals(task)) unclaimed.add(resident.thing());
+        }
+    }
+
+    void releaseUnclaimed(String task) {
+        close(resident -> resident.task().equals(task) && unclaimed.contains(resident.thing()));
     }
 
     void close() {

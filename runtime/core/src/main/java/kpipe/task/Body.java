@@ -48,6 +48,7 @@ final class Body {
         } finally {
             cached = null;
         }
+        run.project.background.releaseUnclaimed(task.getName());
         if (askedForLastRun) keepLastRun(start);
     }
 
@@ -66,7 +67,7 @@ final class Body {
     Instant lastRun() {
         askedForLastRun = true;
         CachedTask cache = cached;
-        return run.options.force || (cache != null && !cache.hasEarlierResult())
+        return run.options.force || (cache != null && !cache.canBuildOnEarlierResult())
                 ? null
                 : LastRun.read(run.project.root, task.getName());
     }

@@ -117,7 +117,7 @@ final class Execution implements Context.Owner {
     }
 
     Background.Caller caller() {
-        return new Background.Caller(task.scope, name(), run.options.again());
+        return new Background.Caller(task.scope, name(), run.options.again(), run.startMillis, run.writers::wrote);
     }
 
     @Nullable

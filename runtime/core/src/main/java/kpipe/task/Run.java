@@ -27,6 +27,7 @@ public final class Run {
     final Planner planner;
     final Scratch scratch;
     final Turns turns;
+    final long startMillis = System.currentTimeMillis();
     final Writers writers = new Writers(this);
     final @Nullable RemoteCache remote;
 

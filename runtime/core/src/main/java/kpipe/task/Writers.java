@@ -40,6 +40,10 @@ final class Writers {
         }
     }
 
+    boolean wrote(String path) {
+        return byPath.containsKey(path);
+    }
+
     boolean isAnothers(String path, Execution task) {
         Writer writer = byPath.get(path);
         return writer != null && !writer.task().equals(task);

@@ -22,6 +22,7 @@ import kpipe.task.Pipeline;
 @Internal
 public final class Lookout implements AutoCloseable {
     private static final int LONGEST_STREAK = 5;
+    private static final long PAUSE_MILLIS = 1500;
     private static final int MOST_AT_A_GLANCE = 8;
 
     /** A file that changed during the last run, and for how many runs in a row it has. */
@@ -31,7 +32,7 @@ public final class Lookout implements AutoCloseable {
     private final String root;
     private final Sensor sensor;
     private final Duration delay;
-    private Map<String, Echo> echoes = Map.of();
+    private Map<String, Echo> echoes = new HashMap<>();
 
     /** Warnings go to the pipeline's listeners. */
     public Lookout(Pipeline pipeline, WatchOptions options) {
@@ -49,6 +50,7 @@ public final class Lookout implements AutoCloseable {
         boolean ranProgram = seen.stream().anyMatch(Seen::ranProgram);
         for (Seen each : seen) seen.forEach(each::share);
         Map<String, Change.Kind> changes = look(seen);
+        if (ranProgram) pauseIfSuspect(seen, changes);
         Map<String, Echo> now = new HashMap<>();
         for (String path : List.copyOf(changes.keySet())) {
             Echo last = echoes.get(path);
@@ -59,7 +61,7 @@ public final class Lookout implements AutoCloseable {
             if (endless && !same)
                 warn(
                         SlashPath.relative(root, path)
-                                + " changes in every run, and starts no more; if a program writes it, exclude it from the patterns");
+                                + " changes in every run, and its last change starts no more: if a program writes it, exclude it from the patterns; if you did, save it again");
             if (same || endless) changes.remove(path);
         }
         echoes = now;
@@ -74,7 +76,7 @@ public final class Lookout implements AutoCloseable {
             if (paths == null || !glance(paths, seen, changes) || changes.isEmpty())
                 look(seen).forEach(changes::put);
             if (changes.isEmpty()) continue;
-            echoes = new HashMap<>(echoes);
+
             echoes.keySet().removeAll(changes.keySet());
             return list(changes);
         }
@@ -83,6 +85,22 @@ public final class Lookout implements AutoCloseable {
     @Override
     public void close() {
         sensor.close();
+    }
+
+    /** Someone who keeps saving looks just like a program that writes, except that they also do it between runs. */
+    private void pauseIfSuspect(List<Seen> seen, Map<String, Change.Kind> changes) {
+        if (changes.keySet().stream()
+                .map(echoes::get)
+                .noneMatch(echo -> echo != null && echo.streak() >= LONGEST_STREAK - 2)) return;
+        try {
+            Thread.sleep(PAUSE_MILLIS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return;
+        }
+        Map<String, Change.Kind> meanwhile = look(seen);
+        echoes.keySet().removeAll(meanwhile.keySet());
+        meanwhile.forEach(changes::putIfAbsent);
     }
 
     /** The usual save changes files that are known, and leaves nothing else. Returns whether that is all there is. */
@@ -123,7 +141,7 @@ public final class Lookout implements AutoCloseable {
         pipeline.emit(new Event.Warning(null, message));
     }
 
-    private static String digest(String path) {
+    static String digest(String path) {
         if (!new File(path).isFile()) return "";
         try (InputStream in = new FileInputStream(path)) {
             return Sha256.of(in);

@@ -24,6 +24,8 @@ public final class Seen implements Ledger {
     /** Stands for a file that a tool read while it was being written. It equals no real state. */
     private static final Stat UNSURE = new Stat(Stat.Kind.FILE, -1, 0, 0, 0, 0);
 
+    private static final int MOST_LINKS = 40;
+
     private final Disk disk;
 
     /** For each query, and each path that was read by name, the files that it found. */
@@ -71,11 +73,11 @@ public final class Seen implements Ledger {
         return stale;
     }
 
-    /** Watches what a query selects, and returns the paths that it selects now. */
-    public Set<String> ask(Access.Query query) {
+    /** Watches what a query selects, and returns what it selects now. */
+    public Map<String, Stat> ask(Access.Query query) {
         Access.Listed listed = disk.list(query).listed();
         listed(listed);
-        return listed.files().keySet();
+        return listed.files();
     }
 
     Set<String> folders() {
@@ -167,12 +169,18 @@ public final class Seen implements Ledger {
     }
 
     private void addFolders(String path) {
-        folders.add(SlashPath.parent(path));
+        String link = path;
+        int hops = 0;
         try {
-            if (Files.isSymbolicLink(Path.of(path)))
-                folders.add(SlashPath.parent(SlashPath.of(Path.of(path).toRealPath())));
+            do {
+                folders.add(SlashPath.parent(link));
+                if (!Files.isSymbolicLink(Path.of(link))) return;
+                link = SlashPath.resolve(
+                        SlashPath.parent(link),
+                        Files.readSymbolicLink(Path.of(link)).toString());
+            } while (++hops < MOST_LINKS);
         } catch (IOException e) {
-            // The link leads nowhere, so there is no other folder.
+            // The link has just gone, which its own folder will tell.
         }
     }
 

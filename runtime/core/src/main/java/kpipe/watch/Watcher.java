@@ -1,12 +1,14 @@
 package kpipe.watch;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import kpipe.KpipeException;
 import kpipe.file.Access;
+import kpipe.file.Stat;
 import kpipe.glob.SlashPath;
 import kpipe.task.Background;
 import kpipe.task.Event;
@@ -15,31 +17,41 @@ import kpipe.task.Plan;
 import kpipe.task.Run;
 import org.jspecify.annotations.Nullable;
 
-/** Starts a run whenever files change. It lasts until it is closed, or the task that started it runs again. */
+/** Starts a run whenever files change. It lasts until it is closed, or its task runs again and does not ask for it. */
 public final class Watcher implements AutoCloseable {
     private final Background.Caller caller;
     private final Background background;
     private final WatchOptions options;
-    private final Function<List<Change>, Plan> plan;
+    private volatile Function<List<Change>, Plan> plan;
+    private final Feedback feedback;
+    private final Map<String, String> handled = new HashMap<>();
     private final Seen seen;
     private final Lookout lookout;
     private final Thread thread;
     private boolean closed;
     private boolean running;
 
-    private Watcher(List<String> globs, WatchOptions options, Function<List<Change>, Plan> plan) {
-        this.caller = Background.caller("watch");
+    private Watcher(
+            Background.Caller caller, List<String> globs, WatchOptions options, Function<List<Change>, Plan> plan) {
+        this.caller = caller;
+        this.feedback = Feedback.of(caller.pipeline());
         this.background = caller.pipeline().background();
         this.options = options;
         this.plan = plan;
         String root = caller.pipeline().projectRoot();
         seen = new Seen(root, false);
-        Set<String> present =
+        Map<String, Stat> present =
                 seen.ask(new Access.Query(caller.pipeline().dir(), globs, false, false, true, false, false));
         lookout = new Lookout(caller.pipeline(), options);
         List<Change> first = new ArrayList<>(wanted(lookout.afterRun(List.of(seen))));
-        if (!options.ignoreInitial)
-            for (String path : present) first.add(new Change(Change.Kind.ADDED, SlashPath.relative(root, path)));
+        present.forEach((path, stat) -> {
+            // The run that arms a watcher has often just built these files, and must not miss a save meanwhile.
+            boolean missed = stat.changed() / 1_000_000 > caller.runStart()
+                    && !caller.runWrote().test(path);
+            if (!options.ignoreInitial) first.add(new Change(Change.Kind.ADDED, SlashPath.relative(root, path)));
+            else if (missed && options.events.contains(Change.Kind.CHANGED))
+                first.add(new Change(Change.Kind.CHANGED, SlashPath.relative(root, path)));
+        });
         boolean startsWithRun = !first.isEmpty() || !options.ignoreInitial;
         if (startsWithRun) background.enter();
         thread = new Thread(() -> watch(startsWithRun ? first : null), "kpipe watcher");
@@ -55,8 +67,15 @@ public final class Watcher implements AutoCloseable {
 
     /** As the other form, with a plan for each batch of changes. */
     public static Watcher start(List<String> globs, WatchOptions options, Function<List<Change>, Plan> plan) {
-        Watcher watcher = new Watcher(globs, options, plan);
-        watcher.background.keep(watcher.caller.task(), watcher, true, null);
+        Background.Caller caller = Background.caller("watch");
+        List<Object> key = List.of(caller.task(), globs);
+        // A task that runs again gets its old watcher, so that no change falls between two.
+        if (caller.pipeline().background().find(key, false) instanceof Watcher old) {
+            old.plan = plan;
+            return old;
+        }
+        Watcher watcher = new Watcher(caller, globs, options, plan);
+        watcher.background.keep(caller.task(), watcher, true, key);
         watcher.thread.start();
         return watcher;
     }
@@ -97,10 +116,12 @@ public final class Watcher implements AutoCloseable {
         }
     }
 
-    private void run(List<Change> changes) throws InterruptedException {
+    private void run(List<Change> found) throws InterruptedException {
         Pipeline pipeline = caller.pipeline();
         background.turn.lockInterruptibly();
         try {
+            List<Change> changes = feedback.news(found, handled);
+            if (changes.isEmpty() && !found.isEmpty()) return;
             pipeline.emit(new Event.Changed(changes.stream().map(Change::path).toList()));
             Run run = pipeline.prepare(plan.apply(changes), caller.options().recordedBy(seen));
             if (setRunning(true)) run.execute();

@@ -76,7 +76,8 @@ record Bundle(EsbuildOptions options) implements FileStep {
         Esbuild esbuild = Esbuild.of(context);
         Instant start = Instant.now();
         Map<?, ?> answer = esbuild.request(request);
-        record(answer, folder, start, context);
+        for (String path : record(answer, folder, start, context))
+            if (!path.equals(entry)) Loaded.checkUtf8(path, context);
         Esbuild.report(answer, context);
         Map<String, String> made = new HashMap<>();
         for (Object each : Esbuild.list(answer.get("outputFiles"))) {
@@ -135,10 +136,14 @@ record Bundle(EsbuildOptions options) implements FileStep {
                 new File(source.path()).exists() ? source.path() : Urls.decode(source.path()), source.text()));
     }
 
-    /** What was loaded, the settings that steered that, and the files that would be chosen first if they existed. */
-    private static void record(Map<?, ?> answer, String entryFolder, Instant start, Context context) {
+    /**
+     * Records what was loaded, the settings that steered that, and the files that would be chosen first if they existed.
+     * Returns the first of these.
+     */
+    private static Set<String> record(Map<?, ?> answer, String entryFolder, Instant start, Context context) {
         String root = context.root();
         Set<String> paths = new TreeSet<>();
+        Set<String> loaded = new TreeSet<>();
         Set<String> folders = new HashSet<>(Set.of(entryFolder));
         if (answer.get("metafile") instanceof String json
                 && !json.isEmpty()
@@ -147,6 +152,7 @@ record Bundle(EsbuildOptions options) implements FileStep {
             inputs.forEach((name, input) -> {
                 String path = SlashPath.resolve(root, name.toString());
                 paths.add(path);
+                loaded.add(path);
                 folders.add(SlashPath.parent(path));
                 for (Object each : Esbuild.list(((Map<?, ?>) input).get("imports"))) {
                     if (each instanceof Map<?, ?> link && link.get("original") instanceof String written)
@@ -159,7 +165,8 @@ record Bundle(EsbuildOptions options) implements FileStep {
                     ? SlashPath.resolve(root, String.valueOf(at.get("file")))
                     : SlashPath.child(entryFolder, "package.json");
             paths.add(path);
-            Neighbours.record(SlashPath.parent(path), context);
+            loaded.add(path);
+            Loaded.watchBelow(SlashPath.parent(path), context);
         }
         for (String folder : folders) {
             for (String above = folder;
@@ -171,6 +178,7 @@ record Bundle(EsbuildOptions options) implements FileStep {
             }
         }
         for (String path : paths) context.readByTool(path, start);
+        return loaded;
     }
 
     private static void addRivals(String folder, String written, String root, Set<String> paths) {

@@ -55,7 +55,7 @@ public final class DevServer implements AutoCloseable {
         Context context = Context.current();
         String folder = context.disk().resolve(dir);
         List<Object> key = List.of(folder, host, port);
-        if (background.find(key) instanceof DevServer running) return running;
+        if (background.find(key, true) instanceof DevServer running) return running;
         if (port < 0 || port > 65535) throw new KpipeException("the port is " + port + ", but must be from 0 to 65535");
         try {
             DevServer started = new DevServer(caller.pipeline(), folder, host, port);

@@ -68,7 +68,9 @@ final class Revisions extends Gathering {
         Set<String> open = new LinkedHashSet<>();
         files.forEach((path, file) -> {
             links.put(path, findLinks(Shelf.take(file)));
-            if (!kept.matches(file.location(), false) && describedBy(path) == null) open.add(path);
+            // A name with no extension, such as CNAME, is one that something outside the site asks for.
+            if (!file.getExtension().isEmpty() && !kept.matches(file.location(), false) && describedBy(path) == null)
+                open.add(path);
         });
         hashLeavesFirst(open);
         Map<String, String> renamed = new TreeMap<>();
@@ -117,16 +119,15 @@ final class Revisions extends Gathering {
         String text = file.text();
         List<Link> found = new ArrayList<>();
         for (References.Reference reference : References.in(text, file.getExtension())) {
-            String written = text.substring(reference.start(), reference.end());
-            int dot = written.lastIndexOf('.');
-            if (dot <= written.lastIndexOf('/') + 1 || written.startsWith("//") || Urls.hasScheme(written)) continue;
+            String written = reference.url();
+            int dot = text.lastIndexOf('.', reference.end() - 1);
+            if (written.indexOf('\0') >= 0 || written.startsWith("//") || Urls.hasScheme(written)) continue;
             String target = resolve(file.getRelative(), written);
             // A script's paths often start at the page that loads it.
             if (!files.containsKey(target) && reference.inScript() && !written.startsWith("."))
                 target = resolve("index.html", written);
             boolean overlaps = !found.isEmpty() && found.get(found.size() - 1).end() > reference.start();
-            if (files.containsKey(target) && !overlaps)
-                found.add(new Link(reference.start() + dot, reference.end(), target));
+            if (files.containsKey(target) && !overlaps) found.add(new Link(dot, reference.end(), target));
         }
         return found;
     }
@@ -172,8 +173,7 @@ final class Revisions extends Gathering {
         if (described != null) return newPath(described) + ".map";
         String hash = hashes.get(path);
         int dot = path.lastIndexOf('.');
-        int at = dot > path.lastIndexOf('/') + 1 ? dot : path.length();
-        return hash == null ? path : path.substring(0, at) + "-" + hash + path.substring(at);
+        return hash == null ? path : path.substring(0, dot) + "-" + hash + path.substring(dot);
     }
 
     private @Nullable String describedBy(String path) {

@@ -49,7 +49,12 @@ record Sass(SassOptions options) implements FileStep {
         for (BytesIn.Message event : log)
             context.warn(describe(event.text(3), event.message(4), context).split("\n", 2)[0]);
         if (response.has(3)) {
-            Neighbours.record(SlashPath.parent(path), context);
+            Loaded.watchBelow(SlashPath.parent(path), context);
+            String culprit = response.message(3).message(2).text(4);
+            if (culprit.startsWith("file://") && !Urls.toPath(culprit).equals(path)) {
+                if (context.owner() != null) context.readByTool(Urls.toPath(culprit), start);
+                Loaded.checkUtf8(Urls.toPath(culprit), context);
+            }
             throw new KpipeException(
                     describe(response.message(3).text(1), response.message(3).message(2), context));
         }

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import kpipe.KpipeException;
 import kpipe.file.Contents;
+import kpipe.file.Encoding;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
@@ -57,7 +58,7 @@ record Template(String layout, Map<String, @Nullable Object> values) implements 
     private record Layouts(Context context) implements Loader<String> {
         @Override
         public Reader getReader(String path) {
-            return new StringReader(context.readText(path));
+            return new StringReader(Encoding.decode(context.readBytes(path), null, () -> path, null));
         }
 
         @Override
