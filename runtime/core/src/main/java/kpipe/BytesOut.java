@@ -54,10 +54,16 @@ public final class BytesOut {
     }
 
     public byte[] toArray() {
-        return Arrays.copyOf(bytes, size);
+        return toArray(0);
+    }
+
+    /** With room for more at the end. */
+    public byte[] toArray(int spareBytes) {
+        return Arrays.copyOf(bytes, size + spareBytes);
     }
 
     private void reserve(int byteCount) {
-        if (size + byteCount > bytes.length) bytes = Arrays.copyOf(bytes, Math.max(size + byteCount, bytes.length * 2));
+        if (size + byteCount > bytes.length)
+            bytes = Arrays.copyOf(bytes, Math.max(size + byteCount, bytes.length / 2 * 3));
     }
 }

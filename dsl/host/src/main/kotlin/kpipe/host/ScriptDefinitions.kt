@@ -30,7 +30,8 @@ import okio.Path
     filePathPattern = "(.*[/\\\\])?pipeline\\.kts",
     compilationConfiguration = IdeConfiguration::class,
 )
-public abstract class PipelineDefinition(moduleDir: Path, pipeline: Pipeline, args: List<String>) : PipelineScript(moduleDir, pipeline, args)
+public abstract class PipelineDefinition(moduleDir: Path, pipeline: Pipeline, args: List<String>) :
+    PipelineScript(moduleDir, pipeline, args)
 
 /** Any other script whose name claims no kind, as `build.gradle.kts` does. */
 @Internal
@@ -45,7 +46,10 @@ public abstract class ModuleDefinition(moduleDir: Path) : ModuleScript(moduleDir
 public class IdeConfiguration :
     ScriptCompilationConfiguration({
         defaultImports(SCRIPT_IMPORTS)
-        updateClasspath(Installation.ofThisProcess().scriptClassPath().map(::File) + File(IdeConfiguration::class.java.protectionDomain.codeSource.location.toURI()))
+        updateClasspath(
+            Installation.ofThisProcess().scriptClassPath().map(::File) +
+                File(IdeConfiguration::class.java.protectionDomain.codeSource.location.toURI())
+        )
         ide { acceptedLocations(ScriptAcceptedLocation.Everywhere) }
         refineConfiguration {
             onAnnotations(Import::class, DependsOn::class) { context ->

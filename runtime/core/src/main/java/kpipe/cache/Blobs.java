@@ -83,7 +83,7 @@ final class Blobs implements AutoCloseable {
         Map<String, Long> lengths = new HashMap<>();
         for (int left = in.count(); left > 0; left--) {
             String digest = in.text();
-            Location location = new Location(in.text(), in.number(), in.number(), (int) in.number());
+            Location location = new Location(in.text().intern(), in.number(), in.number(), (int) in.number());
             long length = lengths.computeIfAbsent(location.pack(), name -> new File(folder, name).length());
             if (location.offset() + location.size() <= length) index.put(digest, location);
         }

@@ -98,7 +98,8 @@ public final class CachedTask implements AutoCloseable {
         Replay replay = local == null ? null : replay(local);
         String reason = replay == null ? whyUnknown() : replay.run();
         if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false));
-        failedReplay = replay;
+        // It holds the whole old record, which only a task that asks for its last run will need.
+        failedReplay = LastRun.read(plain.projectRoot(), key.task()) == null ? null : replay;
         Result.Trace shared = sharing == null ? null : sharing.fetch(newRecording());
         if (shared != null) {
             replay = replay(shared);

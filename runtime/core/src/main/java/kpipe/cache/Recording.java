@@ -259,7 +259,7 @@ final class Recording implements Ledger {
                 ownership.isSource(output.path()) ? List.of(path, "not its own") : List.of(path),
                 List.of(
                         fileState,
-                        Integer.toOctalString(file.getMode()),
+                        Integer.toOctalString(file.getMode()).intern(),
                         output.dirMode() == null ? "" : Integer.toOctalString(output.dirMode()),
                         time)));
     }

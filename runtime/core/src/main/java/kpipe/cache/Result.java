@@ -3,9 +3,9 @@ package kpipe.cache;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import kpipe.BytesIn;
 import kpipe.BytesOut;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ final class Result {
 
     private final File folder;
     private final Blobs blobs;
-    private final Map<String, byte[]> steps = new HashMap<>();
+    private final Map<String, byte[]> steps = new ConcurrentHashMap<>(Digests.USUAL_FILES);
     private volatile boolean loaded;
 
     Result(File folder, long limit) {
@@ -51,9 +51,10 @@ final class Result {
         return blobs;
     }
 
-    byte @Nullable [] step(String key) {
+    /** Each is given out once, so that it is not held twice. */
+    byte @Nullable [] takeStep(String key) {
         if (!loaded) load();
-        return steps.get(key);
+        return steps.remove(key);
     }
 
     /** Forgets what is stored, for a run that must trust none of it. */

@@ -40,7 +40,7 @@ final class StepMemo implements Memo {
     private final Result result;
     private final Set<Access.Listed> exposed =
             Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
-    private final Map<String, byte[]> used = new ConcurrentHashMap<>();
+    private final Map<String, byte[]> used = new ConcurrentHashMap<>(Digests.USUAL_FILES);
     private final Set<String> ranFor = ConcurrentHashMap.newKeySet();
     private final AtomicInteger reused = new AtomicInteger();
 
@@ -86,7 +86,7 @@ final class StepMemo implements Memo {
         @Override
         public @Nullable PipeFile apply(PipeFile file, Context context) {
             String key = key(file);
-            byte[] known = key == null ? null : result.step(key);
+            byte[] known = key == null ? null : used.containsKey(key) ? used.get(key) : result.takeStep(key);
             if (key != null && known != null) {
                 try {
                     BytesIn in = new BytesIn(known);

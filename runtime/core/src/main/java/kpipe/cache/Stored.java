@@ -26,11 +26,9 @@ final class Stored {
     }
 
     static byte[] seal(BytesOut out) {
-        byte[] body = out.toArray();
-        return ByteBuffer.allocate(body.length + Integer.BYTES)
-                .put(body)
-                .putInt(checksum(body, body.length))
-                .array();
+        byte[] bytes = out.toArray(Integer.BYTES);
+        int length = bytes.length - Integer.BYTES;
+        return ByteBuffer.wrap(bytes).putInt(length, checksum(bytes, length)).array();
     }
 
     static void write(File file, BytesOut out) throws IOException {
