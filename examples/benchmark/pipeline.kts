@@ -14,6 +14,8 @@ fun texts(folder: String = "input") = src("$folder/**/*.{svg,js,css,scss}")
 
 @Task(cache = true) suspend fun cached(from: String = "input") = texts(from).gzip().dest("out/cached")
 
+@Task(cache = true) suspend fun large() = texts("tenfold").gzip().dest("out/large")
+
 @Task suspend fun zip() = all().zip("all.zip").dest("out/kpipe")
 
 @Task suspend fun sass() = src("input/bootstrap/scss/bootstrap.scss").sass().dest("out/kpipe")

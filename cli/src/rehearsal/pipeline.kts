@@ -32,6 +32,12 @@ suspend fun unchanged() = src("*.kts", sourcemaps = true).rename("js").dest("kep
 
 @Task(cache = true) suspend fun changed() = src("*.{kts,log}").gzip().dest("kept")
 
+@Task
+suspend fun crowd() {
+    (1..200).asFlow().map { pipeFile("$it.txt", "a") }.dest("dist/crowd")
+    src("dist/crowd/*").replace("a", "b").dest("dist/crowd")
+}
+
 @Task suspend fun hello() = shell("echo hello >> runs.log")
 
-@Task fun default() = series(clean, parallel(::pack, ::hello), ::unchanged, ::changed, suspend { delay(1) })
+@Task fun default() = series(clean, parallel(::pack, ::hello), ::crowd, ::unchanged, ::changed, suspend { delay(1) })

@@ -55,7 +55,7 @@ final class Bench {
 
     /** The most memory that a run of kpipe has held since the last call, in MB; 0 where the system does not tell. */
     long takePeak() {
-        return peakKilobytes.getAndSet(0) / 1000;
+        return peakKilobytes.getAndSet(0) * 1024 / 1_000_000;
     }
 
     void append(String relative, String text) throws IOException {

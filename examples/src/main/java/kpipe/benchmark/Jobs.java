@@ -80,7 +80,8 @@ final class Jobs {
                 tenfold("copy"),
                 tenfold("replace"),
                 tenfold("gzip"),
-                tenfold("cached"));
+                tenfold("cached"),
+                tenfoldChanged());
     }
 
     /** The same task in both tools, into an empty folder. */
@@ -134,10 +135,6 @@ final class Jobs {
     /** Time must grow no faster than the input. */
     private Job tenfold(String task) {
         String out = task.equals("cached") ? "out/cached" : "out/kpipe";
-        Callable<AutoCloseable> setUp = () -> {
-            for (int i = 0; i < 10; i++) bench.copyInput("tenfold/" + i);
-            return () -> bench.without("tenfold").without("out");
-        };
         AtomicInteger written = new AtomicInteger();
         Callable<Double> large = () -> {
             double seconds = forgetting().without(out).kpipe("run", task, "--from", "tenfold");
@@ -153,10 +150,33 @@ final class Jobs {
                 (task.equals("cached") ? "first cached gzip" : task) + ", ten times the input",
                 "kpipe, once the input",
                 10,
-                setUp,
+                this::copyTenTimes,
                 large,
                 () -> forgetting().without(out).kpipe("run", task),
                 check);
+    }
+
+    private Job tenfoldChanged() {
+        return new Job(
+                "changed10",
+                "one file changed, ten times the input",
+                "kpipe, once the input",
+                10,
+                this::copyTenTimes,
+                () -> {
+                    bench.append("tenfold/5" + EDITED, "\n");
+                    return bench.kpipe("run", "large");
+                },
+                () -> {
+                    bench.append("input" + EDITED, "\n");
+                    return bench.kpipe("run", "cached");
+                },
+                same("out/large/5", "out/cached"));
+    }
+
+    private AutoCloseable copyTenTimes() throws Exception {
+        for (int i = 0; i < 10; i++) bench.copyInput("tenfold/" + i);
+        return () -> bench.without("tenfold").without("out");
     }
 
     private Callable<Double> ours(String task) {

@@ -2,12 +2,22 @@ package kpipe;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 
 /** Writes numbers and texts as protocol buffers do. kpipe's own formats leave out the tags. */
 @Internal
 public final class BytesOut {
+    private static final int CHUNK = 1 << 18;
+
+    /** What came before. Growing one array would hold a long record two or three times over. */
+    private final List<byte[]> chunks = new ArrayList<>(0);
+
     private byte[] bytes = new byte[256];
     private int size;
 
@@ -54,16 +64,23 @@ public final class BytesOut {
     }
 
     public byte[] toArray() {
-        return toArray(0);
+        if (chunks.isEmpty()) return Arrays.copyOf(bytes, size);
+        ByteBuffer all = ByteBuffer.allocate(
+                Math.toIntExact(size + chunks.stream().mapToLong(chunk -> chunk.length).sum()));
+        chunks.forEach(all::put);
+        return all.put(bytes, 0, size).array();
     }
 
-    /** With room for more at the end. */
-    public byte[] toArray(int spareBytes) {
-        return Arrays.copyOf(bytes, size + spareBytes);
+    public void writeTo(OutputStream out) throws IOException {
+        for (byte[] chunk : chunks) out.write(chunk);
+        out.write(bytes, 0, size);
     }
 
     private void reserve(int byteCount) {
-        if (size + byteCount > bytes.length)
-            bytes = Arrays.copyOf(bytes, Math.max(size + byteCount, bytes.length / 2 * 3));
+        if (size + byteCount > bytes.length && size >= CHUNK) {
+            chunks.add(Arrays.copyOf(bytes, size));
+            size = 0;
+        }
+        if (size + byteCount > bytes.length) bytes = Arrays.copyOf(bytes, Math.max(size + byteCount, bytes.length * 2));
     }
 }

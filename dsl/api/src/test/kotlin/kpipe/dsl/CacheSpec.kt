@@ -42,6 +42,36 @@ class CacheSpec :
             explanations.first() shouldBe "runs: its scripts or jars changed"
         }
 
+        scenario("a file just saved is written first, once, and keeps its place in the flow") {
+            val names = (1000..1599).map { "$it" }
+            names.forEach { write("src/$it").setLastModified(0) }
+            val order = ArrayList<String>()
+            var written = emptyList<String>()
+            val body: suspend () -> Any? = {
+                written =
+                    src("src/*")
+                        .mapText { Work.note(it) }
+                        .dest {
+                            order += it.name
+                            "dist"
+                        }
+                        .relatives()
+            }
+            cached(options = options().jobs(1), body = body)
+            order shouldBe names
+            order.clear()
+            Work.take()
+            write("src/1500", "saved")
+            cached(options = options().jobs(1), body = body) shouldBe "ran"
+            order shouldBe listOf("1500") + (names - "1500")
+            written shouldBe names
+            Work.take() shouldBe listOf("saved")
+            read("dist/1500") shouldBe "saved"
+            file("dist").deleteRecursively()
+            cached(body = body) shouldBe "restored 600"
+            file("dist").list()!!.sorted() shouldBe names
+        }
+
         scenario("an edit with the same size and its time put back is seen", "src/a") {
             repeat(20) { round ->
                 val time = file("src/a").toPath().getLastModifiedTime()

@@ -32,6 +32,18 @@ class DestSpec :
             inputs.forEach { (name, contents) -> file("dist/$name").readBytes() shouldBe contents }
         }
 
+        scenario("a crowded folder holds only outputs afterwards, also after a failure") {
+            val names = (1000..1299).map { "$it" }
+            names.forEach { write("src/$it") }
+            link("src/dangling", "nowhere")
+            failure { src("src/*").mapText { it.also { check(it != "src/1200") } }.dest("dist") }
+            (file("dist").list()!!.toSet() - names.toSet()).shouldBeEmpty()
+            inTask { src("src/*").dest("copy", mode = mode("600")) }
+            file("copy").list()!!.sorted() shouldBe names
+            names.map { read("copy/$it") to modeOf("copy/$it") } shouldBe names.map { "src/$it" to mode("600") }
+            warnings.toSet() shouldBe setOf("src/dangling is a link that leads nowhere, and was left out")
+        }
+
         scenario("two files for one output are an error that names both", "a/file", "b/file") {
             val error = failure { src("a/file", "b/file").dest("dist") }
             error.message shouldBe "both a/file and b/file would be written to dist/file"

@@ -8,6 +8,7 @@ import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldStartWith
 import java.util.zip.GZIPInputStream
 import kotlin.random.Random
+import kotlinx.coroutines.flow.asFlow
 
 class TextSpec :
     FunSpec({
@@ -32,6 +33,23 @@ class TextSpec :
                     file("out/a.txt").readBytes() shouldBe "${mark}é\r\n1\r\n2\r\n".toByteArray(charset(name))
                 }
             }
+        }
+
+        scenario("a literal replacement gives what the same edit of the text does") {
+            val random = Random(3)
+            val letters = listOf("a", "a", "b", "é", "Ã", "€", "\uD83D\uDE00", "\uFFFD", "\n")
+            fun text(least: Int, most: Int) =
+                List(random.nextInt(least, most)) { letters.random(random) }.joinToString("")
+            val texts = List(60) { text(0, 30) }
+            val files = texts.mapIndexed { index, text -> pipeFile("$index.txt", text) }
+            repeat(150) {
+                val (old, new) = text(1, 4) to text(0, 3)
+                withClue("$old to $new") {
+                    inTask { files.asFlow().replace(old, new).texts() } shouldBe texts.map { it.replace(old, new) }
+                }
+            }
+            write("cut.txt", "a€".toByteArray().dropLast(1).toByteArray())
+            failure { src("cut.txt").replace("x", "y") }.message shouldContain "not valid UTF-8 (byte 0xE2 at offset 1)"
         }
 
         scenario("line ends can be converted on purpose") {

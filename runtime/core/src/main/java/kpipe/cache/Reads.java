@@ -20,10 +20,13 @@ final class Reads {
     /** Stands for the project root in a pattern that spells it out. No path can hold it. */
     private static final String ROOT = "\0";
 
+    private record Described(Access.Listed listed, Entry entry) {}
+
     private final Disk disk;
     private final Digests digests;
     private final String root;
     private volatile @Nullable Listing last;
+    private volatile @Nullable Described described;
 
     /** The door must hide what the task's own does, and record nothing. */
     Reads(Disk disk, Digests digests) {
@@ -117,13 +120,27 @@ final class Reads {
         return last;
     }
 
+    /** Spares working out the line of the other's last listing again. */
+    void follow(Reads other) {
+        described = other.described;
+    }
+
     private Access.Listed list(Access.Query query) {
         Listing listing = disk.list(query);
         last = listing;
         return listing.listed();
     }
 
+    @SuppressWarnings("ReferenceEquality") // An equal listing may be of files that have changed unseen.
     private Entry listing(Access.Listed listed) {
+        Described known = described;
+        if (known != null && known.listed() == listed) return known.entry();
+        Entry entry = describe(listed);
+        described = new Described(listed, entry);
+        return entry;
+    }
+
+    private Entry describe(Access.Listed listed) {
         Access.Query query = listed.query();
         if (query.contents()) hashOnAllCores(listed.files());
         List<String> states = new ArrayList<>(listed.files().size() * 2);

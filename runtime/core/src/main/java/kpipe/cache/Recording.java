@@ -89,7 +89,9 @@ final class Recording implements Ledger {
 
     /** Takes over the listing with which a replay has just failed, if that had done nothing but read. */
     void follow(Recording replay) {
-        if (replay.isAllReads()) recent.set(replay.reads.last());
+        if (!replay.isAllReads()) return;
+        recent.set(replay.reads.last());
+        reads.follow(replay.reads);
     }
 
     @Override

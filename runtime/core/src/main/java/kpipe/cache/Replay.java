@@ -124,14 +124,18 @@ final class Replay {
     }
 
     private @Nullable String outputs(List<Entry> outputs) {
-        SideBySide.forEach(outputs, outputs.size() < 64 ? 1 : host.jobs(), entry -> {
-            try {
-                if (lost == null) output(entry);
-            } catch (KpipeException e) {
-                lost = e.getMessage();
-            }
-        });
-        writers.clear();
+        try {
+            SideBySide.forEach(outputs, outputs.size() < 64 ? 1 : host.jobs(), entry -> {
+                try {
+                    if (lost == null) output(entry);
+                } catch (KpipeException e) {
+                    lost = e.getMessage();
+                }
+            });
+        } finally {
+            for (Outputs writer : writers.values()) writer.close();
+            writers.clear();
+        }
         return lost;
     }
 

@@ -1,11 +1,13 @@
 package kpipe.cache;
 
+import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32;
+import java.util.zip.CheckedOutputStream;
 import kpipe.BytesIn;
 import kpipe.BytesOut;
 import kpipe.file.Scratch;
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** A file of the cache or the project's state: its kind, a version, the body and a checksum. Damage is a miss. */
 final class Stored {
     private static final int VERSION = 1;
+    private static final int CHUNK = 1 << 18;
 
     interface Reader<T> {
         T read(BytesIn in) throws IOException;
@@ -25,19 +28,26 @@ final class Stored {
         return new BytesOut().text("kpipe " + kind).number(VERSION);
     }
 
-    static byte[] seal(BytesOut out) {
-        byte[] bytes = out.toArray(Integer.BYTES);
-        int length = bytes.length - Integer.BYTES;
-        return ByteBuffer.wrap(bytes).putInt(length, checksum(bytes, length)).array();
+    static byte[] seal(BytesOut body) {
+        ByteArrayOutputStream sealed = new ByteArrayOutputStream();
+        try {
+            seal(body, sealed);
+        } catch (IOException e) {
+            throw new AssertionError(e);
+        }
+        return sealed.toByteArray();
     }
 
-    static void write(File file, BytesOut out) throws IOException {
-        Scratch.publish(file.toPath(), seal(out));
+    static void write(File file, BytesOut body) throws IOException {
+        Scratch.publish(file.toPath(), out -> seal(body, out));
     }
 
     static <T> @Nullable T read(File file, String kind, Reader<T> reader) {
-        try (InputStream in = new FileInputStream(file)) {
-            return open(in.readAllBytes(), kind, reader);
+        try (FileInputStream in = new FileInputStream(file)) {
+            byte[] bytes = new byte[in.available()];
+            // The JDK copies through a native buffer as large as the request.
+            for (int at = 0; at < bytes.length; at += CHUNK) in.readNBytes(bytes, at, Math.min(CHUNK, bytes.length - at));
+            return open(bytes, kind, reader);
         } catch (IOException e) {
             return null;
         }
@@ -51,6 +61,12 @@ final class Stored {
         if (!in.text().equals("kpipe " + kind) || in.number() != VERSION)
             throw new IOException("it is of another format");
         return reader.read(in);
+    }
+
+    private static void seal(BytesOut body, OutputStream out) throws IOException {
+        CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32());
+        body.writeTo(checked);
+        out.write(ByteBuffer.allocate(Integer.BYTES).putInt((int) checked.getChecksum().getValue()).array());
     }
 
     static int checksum(byte[] bytes, int length) {

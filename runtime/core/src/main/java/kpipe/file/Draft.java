@@ -2,6 +2,7 @@ package kpipe.file;
 
 import java.nio.charset.Charset;
 import java.util.List;
+import kpipe.glob.SlashPath;
 import kpipe.sourcemap.SourceMap;
 import org.jspecify.annotations.Nullable;
 
@@ -10,8 +11,11 @@ final class Draft implements Cloneable {
     /** The project root, from which messages spell paths. */
     final String root;
 
+    /** These three change only together, by {@link #move}. Copies share the location, which is costly to work out. */
     String base;
+
     String relative;
+    String location;
     Stat.Kind kind = Stat.Kind.FILE;
     int mode = 0644;
     long modified;
@@ -46,9 +50,20 @@ final class Draft implements Cloneable {
     Access.@Nullable Listed listing;
 
     Draft(String root, String base, String relative) {
+        this(root, base, relative, SlashPath.resolve(base, relative));
+    }
+
+    Draft(String root, String base, String relative, String location) {
         this.root = root;
         this.base = base;
         this.relative = relative;
+        this.location = location;
+    }
+
+    void move(String newBase, String newRelative, String newLocation) {
+        base = newBase;
+        relative = newRelative;
+        location = newLocation;
     }
 
     Draft copy() {

@@ -70,6 +70,18 @@ public final class Encoding {
                         : help(remedy, ISO_8859_1));
     }
 
+    /** Whether {@link #decode} would take these for UTF-8 with no mark, and succeed. False may only mean "look closer". */
+    static boolean isPlainUtf8(byte[] bytes) {
+        if (of(bytes, null) != PLAIN || Binary.unmarkedUtf16(bytes) != null) return false;
+        for (int at = 0; at < bytes.length; at++) {
+            if (bytes[at] >= 0) continue;
+            int start = at;
+            while (at < bytes.length && bytes[at] < 0) at++;
+            if (new String(bytes, start, at - start, UTF_8).indexOf('\uFFFD') >= 0) return false;
+        }
+        return true;
+    }
+
     public boolean hasMark() {
         return markLength > 0;
     }

@@ -10,6 +10,7 @@ import kpipe.BytesOut;
 import kpipe.Internal;
 import kpipe.Json;
 import kpipe.KpipeException;
+import kpipe.glob.SlashPath;
 import kpipe.sourcemap.SourceMap;
 import org.jspecify.annotations.Nullable;
 
@@ -63,8 +64,9 @@ public final class FileRecord {
             throws IOException {
         BytesIn in = new BytesIn(change);
         Draft draft = input.fields().copy();
-        draft.base = in.text();
-        draft.relative = in.text();
+        String base = in.text();
+        String relative = in.text();
+        draft.move(base, relative, SlashPath.resolve(base, relative));
         draft.earlierPaths = in.texts();
         draft.mode = (int) in.number();
         draft.stream = in.flag();

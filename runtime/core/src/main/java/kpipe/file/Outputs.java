@@ -42,6 +42,7 @@ public final class Outputs implements AutoCloseable {
 
     private final Disk disk;
     private final DestOptions options;
+    private final Staging staging;
     private final Map<String, Claim> claims = new ConcurrentHashMap<>();
     private final Map<String, PipeFile> maps = new ConcurrentHashMap<>();
     private final Map<String, Appending> appending = new LinkedHashMap<>();
@@ -55,6 +56,7 @@ public final class Outputs implements AutoCloseable {
     Outputs(Disk disk, DestOptions options) {
         this.disk = disk;
         this.options = options;
+        this.staging = new Staging(disk.scratch());
     }
 
     /** Whether files must come one at a time and in order, and appear only at {@link #commit}. */
@@ -106,7 +108,8 @@ public final class Outputs implements AutoCloseable {
             try {
                 long size = new File(pending.temporary()).length();
                 place(pending.temporary(), each.getKey(), pending.last());
-                written.add(noted(landed(pending.last().withSourceMap(null), pending.folder(), size, null)));
+                written.add(
+                        noted(landed(pending.last().withSourceMap(null), pending.folder(), each.getKey(), size, null)));
             } catch (IOException e) {
                 throw Failures.cannot("write", disk.display(each.getKey()), e);
             }
@@ -117,6 +120,7 @@ public final class Outputs implements AutoCloseable {
     @Override
     public void close() {
         for (Appending pending : appending.values()) new File(pending.temporary()).delete();
+        staging.close();
     }
 
     private @Nullable PipeFile put(PipeFile file, String dir, @Nullable String linkTarget) {
@@ -200,7 +204,7 @@ public final class Outputs implements AutoCloseable {
         Stat old = fresh && options.overwrite ? null : disk.stat(path, false);
         if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
         if (!options.overwrite && disk.look(path, System.currentTimeMillis(), false) != null && old != null)
-            return landed(file, folder, old.size(), null);
+            return landed(file, folder, path, old.size(), null);
         Stat untouched = null;
         OpenFiles.WRITERS.acquire();
         try {
@@ -216,8 +220,8 @@ public final class Outputs implements AutoCloseable {
         } finally {
             OpenFiles.WRITERS.release();
         }
-        noted(landed(file, folder, contents), untouched);
-        return landed(file, folder, contents.size(), contents.digest);
+        noted(landed(file, folder, path, contents), untouched);
+        return landed(file, folder, path, contents.size(), contents.digest);
     }
 
     private PipeFile noted(PipeFile written) {
@@ -238,7 +242,7 @@ public final class Outputs implements AutoCloseable {
     }
 
     private void replace(String path, PipeFile file) throws IOException {
-        String temporary = disk.scratch().temporaryIn(SlashPath.parent(path));
+        String temporary = staging.temporaryFor(path);
         boolean placed = false;
         try {
             try (OutputStream out = create(temporary, modeOf(file))) {
@@ -256,8 +260,7 @@ public final class Outputs implements AutoCloseable {
         if (pending == null) makeFolder(SlashPath.parent(path));
         Stat old = pending == null ? disk.look(path, System.currentTimeMillis(), false) : null;
         if (old != null && !options.overwrite) return;
-        String temporary =
-                pending != null ? pending.temporary() : disk.scratch().temporaryIn(SlashPath.parent(path));
+        String temporary = pending != null ? pending.temporary() : staging.temporaryFor(path);
         appending.put(path, new Appending(temporary, file, folder));
         try (OutputStream out =
                 pending != null ? new FileOutputStream(temporary, true) : create(temporary, modeOf(file))) {
@@ -274,7 +277,7 @@ public final class Outputs implements AutoCloseable {
                 && old.kind() == Stat.Kind.LINK
                 && disk.readLink(path).equals(target);
         if (old == null || (options.overwrite && !same)) {
-            String temporary = disk.scratch().temporaryIn(SlashPath.parent(path));
+            String temporary = staging.temporaryFor(path);
             Files.createSymbolicLink(Path.of(temporary), Path.of(target));
             try {
                 disk.rename(temporary, path);
@@ -314,15 +317,12 @@ public final class Outputs implements AutoCloseable {
     }
 
     /** Reads from the output from now on, so that the written bytes need not stay in memory. */
-    private PipeFile landed(PipeFile file, String folder, long size, @Nullable String digest) {
-        return landed(
-                file,
-                folder,
-                new DiskContents(disk.expect(SlashPath.resolve(folder, file.getRelative()), size), digest));
+    private PipeFile landed(PipeFile file, String folder, String path, long size, @Nullable String digest) {
+        return landed(file, folder, path, new DiskContents(disk.expect(path, size), digest));
     }
 
-    private PipeFile landed(PipeFile file, String folder, Contents contents) {
-        Draft draft = file.moved(folder, file.getRelative());
+    private PipeFile landed(PipeFile file, String folder, String path, Contents contents) {
+        Draft draft = file.moved(folder, file.getRelative(), path);
         draft.mode = modeOf(file);
         draft.contents = contents;
         return new PipeFile(draft);

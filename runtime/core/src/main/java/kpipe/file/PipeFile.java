@@ -27,7 +27,7 @@ public final class PipeFile {
 
     PipeFile(Draft fields) {
         this.fields = fields;
-        this.location = SlashPath.resolve(fields.base, fields.relative);
+        this.location = fields.location;
     }
 
     /** A new file whose base is the root, a folder spelled as {@link SlashPath} does. */
@@ -146,6 +146,13 @@ public final class PipeFile {
     /** Decoded strictly, and without the byte-order mark. */
     public String text() {
         return Encoding.decode(whole(), fields.charset, this::origin, "src(..., charset = %s)");
+    }
+
+    /** The bytes, shared, if they are valid UTF-8 with no mark and no declared charset. */
+    @Internal
+    public byte @Nullable [] plainUtf8() {
+        byte[] bytes = whole();
+        return fields.charset == null && Encoding.isPlainUtf8(bytes) ? bytes : null;
     }
 
     /** A copy of the contents. */
@@ -297,10 +304,13 @@ public final class PipeFile {
     }
 
     Draft moved(String base, String relative) {
+        return moved(base, relative, SlashPath.resolve(base, relative));
+    }
+
+    Draft moved(String base, String relative, String path) {
         Draft draft = fields.copy();
-        draft.base = base;
-        draft.relative = relative;
-        if (!SlashPath.resolve(base, relative).equals(location)) {
+        draft.move(base, relative, path);
+        if (!path.equals(location)) {
             String[] paths = fields.earlierPaths.toArray(new String[fields.earlierPaths.size() + 1]);
             paths[paths.length - 1] = location;
             draft.earlierPaths = List.of(paths);

@@ -41,6 +41,10 @@ public final class Scratch implements AutoCloseable {
     private @Nullable String folder;
     private @Nullable FileOutputStream journal;
 
+    public interface Writing {
+        void to(OutputStream out) throws IOException;
+    }
+
     public Scratch(String projectRoot) {
         this.projectRoot = projectRoot;
         this.id = ThisProcess.ID + Long.toString(System.nanoTime() & Long.MAX_VALUE, 36);
@@ -66,10 +70,16 @@ public final class Scratch implements AutoCloseable {
 
     /** Writes one of kpipe's own files so that others see all of it or none. */
     public static void publish(Path file, byte[] bytes) throws IOException {
+        publish(file, out -> out.write(bytes));
+    }
+
+    public static void publish(Path file, Writing writing) throws IOException {
         Files.createDirectories(requireNonNull(file.getParent()));
         Path temporary = temporaryBeside(file);
         try {
-            Files.write(temporary, bytes);
+            try (OutputStream out = Files.newOutputStream(temporary)) {
+                writing.to(out);
+            }
             Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
         } finally {
             temporary.toFile().delete();
@@ -86,7 +96,7 @@ public final class Scratch implements AutoCloseable {
         return open() + "/" + counter.incrementAndGet();
     }
 
-    /** A path for a file that will be renamed into place within the folder. */
+    /** A path in the folder that no glob matches, and that the next run clears if this one is killed. */
     String temporaryIn(String outputFolder) throws IOException {
         if (!noted.contains(outputFolder)) note(outputFolder);
         return SlashPath.child(outputFolder, TEMPORARY_PREFIX + id + "-" + counter.incrementAndGet());
@@ -143,7 +153,8 @@ public final class Scratch implements AutoCloseable {
         for (String folder : folders) {
             String[] names = folder.isEmpty() ? null : new File(folder).list();
             if (names == null) continue;
-            for (String name : names) if (name.startsWith(TEMPORARY_PREFIX + id + "-")) new File(folder, name).delete();
+            for (String name : names)
+                if (name.startsWith(TEMPORARY_PREFIX + id + "-")) removeTree(new File(folder, name));
         }
     }
 

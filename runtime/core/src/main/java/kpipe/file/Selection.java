@@ -41,12 +41,20 @@ public final class Selection {
         return entries.size();
     }
 
-    /** Each file is taken once; the selection keeps none, so loaded contents do not pile up. */
+    /** The indexes of the files whose times are at or after this one. */
+    public List<Integer> writtenSince(long millis) {
+        List<Integer> indexes = new ArrayList<>();
+        for (int i = 0; i < entries.size(); i++)
+            if (entries.get(i).stat().modified() / 1_000_000 >= millis) indexes.add(i);
+        return indexes;
+    }
+
+    /** The selection keeps no file that is taken, so loaded contents do not pile up. */
     public PipeFile take(int index) {
         Walk.Entry entry = entries.get(index);
         Stat stat = entry.stat();
         String base = options.base == null ? entry.base() : disk.resolve(options.base);
-        Draft draft = new Draft(disk.projectRoot(), base, SlashPath.relative(base, entry.path()));
+        Draft draft = new Draft(disk.projectRoot(), base, SlashPath.relative(base, entry.path()), entry.path());
         draft.kind = stat.kind();
         draft.mode = stat.mode();
         draft.modified = stat.modified();

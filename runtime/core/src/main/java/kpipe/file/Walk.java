@@ -1,7 +1,9 @@
 package kpipe.file;
 
+import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
@@ -10,6 +12,7 @@ import kpipe.KpipeException;
 import kpipe.glob.Cursor;
 import kpipe.glob.Glob;
 import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
 
 /** Finds what one pattern matches on the disk, and opens no folder that it can rule out. */
 final class Walk {
@@ -20,6 +23,8 @@ final class Walk {
             return SlashPath.compare(path, other.path);
         }
     }
+
+    private static final int LARGE_FOLDER = 200;
 
     private final Disk disk;
     private final Glob glob;
@@ -72,7 +77,9 @@ final class Walk {
         // In this order the matches are all but sorted already, and names are quicker to compare than paths.
         List<String> names = new ArrayList<>(named != null ? named : disk.list(folder));
         Collections.sort(names);
-        for (String name : names) {
+        @Nullable Stat[] ahead = statAhead(folder, names);
+        for (int i = 0; i < names.size(); i++) {
+            String name = names.get(i);
             if (name.equals(Scratch.STATE_FOLDER) || name.startsWith(Scratch.TEMPORARY_PREFIX)) continue;
             String path = SlashPath.child(folder, name);
             if (covers(excluded, name, false)) {
@@ -80,7 +87,7 @@ final class Walk {
                         cursor.matches(name, true) || !cursor.enter(name).isDead();
                 continue;
             }
-            Stat own = disk.stat(path, false);
+            Stat own = ahead[i] != null ? ahead[i] : disk.stat(path, false);
             boolean link = own != null && own.kind() == Stat.Kind.LINK;
             boolean follow = link
                     && (query.followLinks()
@@ -111,6 +118,20 @@ final class Walk {
                 if (link) linkedFrom.pop();
             }
         }
+    }
+
+    /** Looks at the entries of a large folder on all cores. What it leaves null is for the walk to ask, and to report. */
+    private static @Nullable Stat[] statAhead(String folder, List<String> names) {
+        @Nullable Stat[] stats = new Stat[names.size()];
+        if (names.size() < LARGE_FOLDER) return stats;
+        Arrays.parallelSetAll(stats, i -> {
+            try {
+                return Stat.of(SlashPath.child(folder, names.get(i)), false);
+            } catch (IOException e) {
+                return null;
+            }
+        });
+        return stats;
     }
 
     private void add(String path, String base, Stat stat) {

@@ -120,7 +120,9 @@ public final class FilePipe extends Pipe<PipeFile> {
             Stage<PipeFile, PipeFile> step = outputs.appends()
                     ? running -> write.open(running)
                     : write.streaming().always();
-            List<PipeFile> written = outputs.commit(pipe(step.named("dest")).gather());
+            FilePipe writing = pipe(step.named("dest"));
+            if (writing.asFlow() instanceof MappedFlow fused) fused.willRunToItsEnd();
+            List<PipeFile> written = outputs.commit(writing.gather());
             if (skipped.get() > 0) context.warn("dest left out " + skipped + " without contents (read = false)");
             return files(written);
         }

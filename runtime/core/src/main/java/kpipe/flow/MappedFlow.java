@@ -12,6 +12,7 @@ final class MappedFlow extends StepFlow<PipeFile> {
 
     private final Flow<PipeFile> source;
     private final List<Link> links = new ArrayList<>();
+    private boolean runsToItsEnd;
 
     MappedFlow(Flow<PipeFile> upstream, FileStep step, Origin origin) {
         super(origin, upstream);
@@ -24,12 +25,20 @@ final class MappedFlow extends StepFlow<PipeFile> {
         links.add(new Link(step, origin));
     }
 
+    /** A promise that nothing will stop collecting early. */
+    void willRunToItsEnd() {
+        runsToItsEnd = true;
+    }
+
     @Override
     void run(Context context, Emitter<PipeFile> out) {
         boolean streams = true;
         for (Link link : links) streams &= link.step().streams();
         List<Memo.Work> parts = parts(context.memo());
-        new Window(file -> apply(parts, file, context), context.jobs(), streams).run(source, out);
+        Window.Work work = file -> apply(parts, file, context);
+        if (runsToItsEnd && context.memo() != null && source instanceof SourceFlow files)
+            HeadStart.run(files.select(context), work, context.jobs(), streams, out);
+        else new Window(work, context.jobs(), streams).run(next -> Coroutines.collect(source, next), out);
     }
 
     /** Neighbours whose results can be reused are looked up as one. */

@@ -20,12 +20,18 @@ final class SourceFlow extends StepFlow<PipeFile> {
 
     @Override
     void run(Context context, Emitter<PipeFile> out) {
-        Selection selection;
+        emit(select(context), out);
+    }
+
+    Selection select(Context context) {
         try {
-            selection = context.disk().select(patterns, options);
+            return context.disk().select(patterns, options);
         } catch (KpipeException e) {
             throw StepException.of(origin, null, e);
         }
+    }
+
+    static void emit(Selection selection, Emitter<PipeFile> out) {
         for (int i = 0; i < selection.size(); i++) {
             Failures.stopIfCancelled();
             out.emit(selection.take(i));

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
-import kotlinx.coroutines.flow.Flow;
+import java.util.function.Consumer;
 import kpipe.file.Contents;
 import kpipe.file.Failures;
 import kpipe.file.PipeFile;
@@ -67,7 +67,7 @@ final class Window {
         this.streams = streams;
     }
 
-    void run(Flow<PipeFile> source, Emitter<PipeFile> out) {
+    void run(Consumer<Emitter<PipeFile>> source, Emitter<PipeFile> out) {
         try {
             forks.add(Coroutines.forkCollector(() -> fill(source)));
             for (int i = 0; i < jobs; i++) forks.add(Coroutines.fork(this::work));
@@ -95,11 +95,11 @@ final class Window {
         }
     }
 
-    private void fill(Flow<PipeFile> source) {
+    private void fill(Consumer<Emitter<PipeFile>> source) {
         Slot last = new Slot();
         last.done = true;
         try {
-            Coroutines.collect(source, this::add);
+            source.accept(this::add);
         } catch (Throwable e) {
             last.failure = e;
         }

@@ -1,8 +1,11 @@
 package kpipe.step;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import kpipe.KpipeException;
+import kpipe.file.Contents;
 import kpipe.file.Encoding;
 import kpipe.file.Failures;
 import kpipe.file.PipeFile;
@@ -29,6 +32,8 @@ final class TextSteps {
         public PipeFile apply(PipeFile file, Context context) {
             if (!file.isText()) return file;
             if (file.getSourceMap() == null) {
+                byte[] utf8 = isPlainLine(old) && isPlainLine(replacement) ? file.plainUtf8() : null;
+                if (utf8 != null) return inBytes(file, utf8);
                 String before = file.text();
                 return changed(file, before, before.replace(old, replacement));
             }
@@ -37,6 +42,23 @@ final class TextSteps {
             for (int at = text.indexOf(old); at >= 0; at = text.indexOf(old, at + old.length()))
                 changes.replace(at, at + old.length(), replacement);
             return changes.apply();
+        }
+
+        /** Spares decoding and encoding. In UTF-8, no character's bytes can be found inside those of others. */
+        private PipeFile inBytes(PipeFile file, byte[] utf8) {
+            ByteSearch search = new ByteSearch(old.getBytes(UTF_8));
+            int first = search.find(utf8, 0);
+            if (first < 0 || old.equals(replacement)) return file;
+            return file.withContents(Contents.wrap(search.replaceAll(utf8, first, replacement.getBytes(UTF_8))));
+        }
+
+        /** Line ends follow the file's, and half a surrogate pair has no bytes. */
+        private static boolean isPlainLine(String text) {
+            for (int i = 0; i < text.length(); i++) {
+                char c = text.charAt(i);
+                if (c == '\n' || c == '\r' || Character.isSurrogate(c)) return false;
+            }
+            return true;
         }
     }
 

@@ -1,0 +1,40 @@
+package kpipe.flow;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import kpipe.file.PipeFile;
+import kpipe.file.Selection;
+
+/**
+ * Someone who has just saved a file is waiting for its output, which would otherwise queue behind thousands of look-ups
+ * in the cache. So such files go through the per-file steps first, and their results wait for their place in the flow.
+ */
+final class HeadStart {
+    private static final int LONG_QUEUE = 500;
+    private static final int MOST_FILES = 16;
+    private static final long JUST_NOW_MILLIS = 10_000;
+
+    private HeadStart() {}
+
+    /** Only for a flow that will run to its end: else a file might be worked on that nobody asked for. */
+    static void run(Selection selection, Window.Work work, int jobs, boolean streams, Emitter<PipeFile> out) {
+        Map<String, Optional<PipeFile>> early = new ConcurrentHashMap<>();
+        List<Integer> saved = selection.size() < LONG_QUEUE
+                ? List.of()
+                : selection.writtenSince(System.currentTimeMillis() - JUST_NOW_MILLIS);
+        if (!saved.isEmpty() && saved.size() <= MOST_FILES) {
+            Window.Work keep = file -> {
+                early.put(file.location(), Optional.ofNullable(work.apply(file)));
+                return null;
+            };
+            new Window(keep, jobs, streams).run(next -> saved.forEach(i -> next.emit(selection.take(i))), out);
+        }
+        Window.Work rest = file -> {
+            Optional<PipeFile> done = early.isEmpty() ? null : early.get(file.location());
+            return done != null ? done.orElse(null) : work.apply(file);
+        };
+        new Window(rest, jobs, streams).run(next -> SourceFlow.emit(selection, next), out);
+    }
+}
