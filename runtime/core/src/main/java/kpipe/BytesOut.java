@@ -65,8 +65,8 @@ public final class BytesOut {
 
     public byte[] toArray() {
         if (chunks.isEmpty()) return Arrays.copyOf(bytes, size);
-        ByteBuffer all = ByteBuffer.allocate(
-                Math.toIntExact(size + chunks.stream().mapToLong(chunk -> chunk.length).sum()));
+        ByteBuffer all = ByteBuffer.allocate(Math.toIntExact(
+                size + chunks.stream().mapToLong(chunk -> chunk.length).sum()));
         chunks.forEach(all::put);
         return all.put(bytes, 0, size).array();
     }

@@ -46,7 +46,8 @@ final class Stored {
         try (FileInputStream in = new FileInputStream(file)) {
             byte[] bytes = new byte[in.available()];
             // The JDK copies through a native buffer as large as the request.
-            for (int at = 0; at < bytes.length; at += CHUNK) in.readNBytes(bytes, at, Math.min(CHUNK, bytes.length - at));
+            for (int at = 0; at < bytes.length; at += CHUNK)
+                in.readNBytes(bytes, at, Math.min(CHUNK, bytes.length - at));
             return open(bytes, kind, reader);
         } catch (IOException e) {
             return null;
@@ -66,7 +67,9 @@ final class Stored {
     private static void seal(BytesOut body, OutputStream out) throws IOException {
         CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32());
         body.writeTo(checked);
-        out.write(ByteBuffer.allocate(Integer.BYTES).putInt((int) checked.getChecksum().getValue()).array());
+        out.write(ByteBuffer.allocate(Integer.BYTES)
+                .putInt((int) checked.getChecksum().getValue())
+                .array());
     }
 
     static int checksum(byte[] bytes, int length) {

@@ -1,6 +1,7 @@
 package kpipe.cache
 
 import io.kotest.core.spec.style.FunSpec
+import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
 import java.io.IOException
 import java.nio.file.Path
@@ -42,6 +43,17 @@ class FuzzSpec :
 
         fun fuzzText(valid: String, parse: (String) -> Any?) =
             fuzz(valid.toByteArray(), KpipeException::class.java) { parse(it.decodeToString()) }
+
+        test("a record of megabytes comes back whole, from a file and from memory") {
+            val random = Random(2)
+            val texts = List(20_000) { "$it".repeat(if (it % 5000 == 7) 300_000 else random.nextInt(30)) }
+            val record = Stored.begin("sample").texts(texts)
+            val file = tempdir().resolve("record")
+            Stored.write(file, record)
+            (Stored.read(file, "sample") { it.texts() } == texts) shouldBe true
+            Stored.seal(record).contentEquals(file.readBytes()) shouldBe true
+            record.toArray().contentEquals(file.readBytes().copyOf(file.length().toInt() - 4)) shouldBe true
+        }
 
         test("globs") {
             fuzzText("../a/{b,c{1..3}}/**/@(x|+(y))[!a-c[:digit:]]\\*?.!(js)") {
