@@ -127,6 +127,17 @@ class IncrementalSpec :
                 exits(143)
             }
             ProcessHandle.of(readFile("pid").trim().toLong()).isPresent shouldBe false
+            run {
+                never("exited with code")
+                idle()
+                sh(dir, "kill ${readFile("pid").trim()} $pid")
+                exits(143)
+            }
+            run {
+                idle()
+                sh(dir, "kill ${readFile("pid").trim()}")
+                message("the service 'sh' exited with code 143")
+            }
         }
 
         test("kpipe polls, and says why, when the system refuses more watches").config(enabled = canLimitWatches) {

@@ -44,6 +44,19 @@ class DestSpec :
             warnings.toSet() shouldBe setOf("src/dangling is a link that leads nowhere, and was left out")
         }
 
+        scenario("what a killed run left is cleared, wherever the project now lies", "a") {
+            val journal = inTask {
+                src("a").dest("dist")
+                file(".kpipe/tmp").listFiles()!!.single().resolve("journal").readText()
+            }
+            journal shouldBe "\u0000dist\u0000"
+            write(".kpipe/tmp/killed/journal", journal)
+            write("dist/.kpipe-tmp-killed-1")
+            write("dist/.kpipe-tmp-killed-2/65")
+            inTask {}
+            file("dist").list()!!.toList() shouldBe listOf("a")
+        }
+
         scenario("two files for one output are an error that names both", "a/file", "b/file") {
             val error = failure { src("a/file", "b/file").dest("dist") }
             error.message shouldBe "both a/file and b/file would be written to dist/file"

@@ -20,6 +20,16 @@ import kotlinx.coroutines.flow.toList
 
 class FilterSpec :
     FunSpec({
+        scenario("only hints at the root if its pattern fits the relative path instead", "src/sub/a.js") {
+            paths { src("src/**").only("*.css") { header("x") }.only("!src/**") { header("x") } }
+            paths { src("src/**").only("src/sub/*.js") { header("x") } }
+            warnings shouldBe emptyList()
+            paths { src("src/**").only("sub/*.js") { header("x") } }
+            warnings shouldBe
+                listOf(
+                    "only [sub/*.js] rejected every file; patterns match the path from the root, such as src/sub/a.js"
+                )
+        }
         val mixed = arrayOf("a.js", "b.css", "c.js", "d.txt", "e.css")
 
         scenario("patterns match from the root, or by name", "source/views/a.html", "source/b.js", "source/.c.js") {

@@ -54,6 +54,8 @@ class SrcSpec :
             warnings.shouldBeEmpty()
             paths { src("scr/*.js") }.shouldBeEmpty()
             warnings shouldBe listOf("no files match 'scr/*.js'")
+            failure { src("src\\*.js") }.help shouldBe
+                "a backslash escapes the next character, so write / between folders"
         }
 
         scenario("an excluded folder is never opened", "a.js", "node_modules/x/b.js") {

@@ -43,6 +43,18 @@ class TaskSpec :
 
         fun RunResult.error() = tasks.firstNotNullOf { it.error() }
 
+        scenario("a plan that a task builds and drops is an error") {
+            val ran = AtomicInteger()
+            val count = suspend { ran.incrementAndGet() }
+            failure { series(parallel(count), nothing).let {} }.run { message to help } shouldBe
+                ("this plan was built but never run" to
+                    "series and parallel only make a plan: return it from the task, or wait for it with needs(...)")
+            ran.get() shouldBe 0
+            inTask { series(parallel(count), nothing) }
+            inTask { needs(series(count)) }
+            ran.get() shouldBe 2
+        }
+
         scenario("a task runs once, before all that need it") {
             val cleans = AtomicInteger()
             pipeline.task("build", parallel("css", "js"))

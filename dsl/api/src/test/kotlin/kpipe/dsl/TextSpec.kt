@@ -52,6 +52,14 @@ class TextSpec :
             failure { src("cut.txt").replace("x", "y") }.message shouldContain "not valid UTF-8 (byte 0xE2 at offset 1)"
         }
 
+        scenario("a text to replace that spans lines is found in a CRLF file too") {
+            write("a.txt", "a\r\nb\r\nc")
+            inTask { src("a.txt").replace("a\nb", "1\n2\n3").texts() } shouldBe listOf("1\r\n2\r\n3\r\nc")
+            inTask { src("a.txt").replace("\n", " ").texts() } shouldBe listOf("a b c")
+            inTask { src("a.txt").replace("\n", "\r\n").texts() } shouldBe listOf("a\r\nb\r\nc")
+            inTask { src("a.txt").replace("\n", "\n\n").texts() } shouldBe listOf("a\r\n\r\nb\r\n\r\nc")
+        }
+
         scenario("line ends can be converted on purpose") {
             write("a.txt", "a\r\nb\r\n")
             inTask { src("a.txt").replace("\r\n", "\n").texts() } shouldBe listOf("a\nb\n")

@@ -66,6 +66,10 @@ public final class LoadedScript {
                         + INJECTION.replace("%s", "::" + function.getName());
             }
         }
+        for (Signature function : functions(instances.size() - 1)) {
+            if (function.getName().equals(task) && function.getTask() == null)
+                return "the function '" + task + "' is no task until it is marked with @Task";
+        }
         return null;
     }
 

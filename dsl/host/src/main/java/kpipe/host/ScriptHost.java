@@ -140,13 +140,7 @@ public final class ScriptHost implements AutoCloseable {
         Diagnostic.Place place = message.source() < 0
                 ? null
                 : files.get(message.source()).place(message.line(), message.column(), message.width());
-        String help = null;
-        if (message.source() < files.size() - 1 && message.text().startsWith("Unresolved reference 'pipeline'")) {
-            help = LoadedScript.INJECTION.replace("%s", "\"name\") { ... }").replace("})", "}");
-        } else if (message.text().startsWith("Suspend function")
-                && message.text().contains("can only be called")) {
-            help = "declare the function that calls it as 'suspend fun'";
-        }
+        String help = Advice.on(message.text(), message.source() < files.size() - 1, place);
         String text = message.text();
         for (int i = files.size() - 1; i >= 0; i--)
             text = text.replace("KpipeScript" + i, SlashPath.name(files.get(i).path()));

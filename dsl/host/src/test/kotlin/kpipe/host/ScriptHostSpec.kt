@@ -98,6 +98,30 @@ class ScriptHostSpec :
             root.problem() shouldBe problem
         }
 
+        test("a newcomer's slips get the advice that mends them") {
+            val root =
+                project(
+                    "pipeline.kts" to
+                        """
+                        @Task suspend fun a() = delete("x")
+                        @Task fun b() = series(a())
+                        @Task fun c() = watch("src/**", ::a)
+                        @Task fun d() = series(::a, { delete("x") })
+                        """
+                            .trimIndent()
+                )
+            shouldThrow<ScriptException> { root.load() }
+                .diagnostics()
+                .mapNotNull { problem -> problem.help()?.let { "${problem.place()!!.line()}: $it" } } shouldBe
+                listOf(
+                    "2: name a function with ::, as in series(::a, ::b), and a task with named(\"c\")",
+                    "3: give the task by name, as in watch(\"src/**\", task = ::build)",
+                    "4: declare the function that calls it as 'suspend fun'",
+                )
+            project("pipeline.kts" to "fun forgot() {}").load().helpForUnknown("forgot") shouldBe
+                "the function 'forgot' is no task until it is marked with @Task"
+        }
+
         test("missing, circular and computed imports are explained at their line") {
             project("pipeline.kts" to "\n@file:Import(\"claen.kts\")", "clean.kts" to "").problem().run {
                 listOf(message(), place().spelled(), help())

@@ -194,7 +194,7 @@ final class StepMemo implements Memo {
             PipeFile made = Coroutines.within(
                             context, () -> Optional.ofNullable(work.apply(FileRecord.foundBy(disk, file), context)))
                     .orElse(null);
-            context.checkFlowsRan();
+            context.checkAllRan();
             return made;
         }
 

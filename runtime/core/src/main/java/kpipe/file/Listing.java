@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** The answer to a query: what its patterns find on the disk, and which of them found nothing. */
 @Internal
 public final class Listing {
+    private static final String BACKSLASH = "a backslash escapes the next character, so write / between folders";
+
     final List<Walk.Entry> entries = new ArrayList<>();
     final Access.Listed listed;
 
@@ -71,17 +73,17 @@ public final class Listing {
                 && stat == null
                 && !(excludedSome && listed.query().ignoreCase())) {
             String near = nearest(path);
+            String help = glob.text().indexOf('\\') >= 0 ? BACKSLASH : "if it may be missing, pass allowEmpty = true";
             throw new KpipeException(
                     disk.display(path) + " does not exist",
-                    near != null
-                            ? "did you mean " + disk.display(near) + "?"
-                            : "if it may be missing, pass allowEmpty = true");
+                    near != null ? "did you mean " + disk.display(near) + "?" : help);
         } else if (path != null && stat != null && stat.isFolder() && !excludedSome) {
             throw new KpipeException(
                     disk.display(path) + " is a folder",
                     "select its files with \"" + SlashPath.child(glob.text(), "**") + "\"");
         } else if (!excludedSome) {
-            disk.warn("no files match '" + glob.text() + "'");
+            disk.warn(
+                    "no files match '" + glob.text() + "'" + (glob.text().indexOf('\\') >= 0 ? "; " + BACKSLASH : ""));
         }
     }
 

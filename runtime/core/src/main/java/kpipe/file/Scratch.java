@@ -149,9 +149,10 @@ public final class Scratch implements AutoCloseable {
         tree.delete();
     }
 
-    private static void removeTemporaries(Collection<String> folders, String id) {
-        for (String folder : folders) {
-            String[] names = folder.isEmpty() ? null : new File(folder).list();
+    private void removeTemporaries(Collection<String> folders, String id) {
+        for (String spelled : folders) {
+            String folder = SlashPath.resolve(projectRoot, spelled);
+            String[] names = spelled.isEmpty() ? null : new File(folder).list();
             if (names == null) continue;
             for (String name : names)
                 if (name.startsWith(TEMPORARY_PREFIX + id + "-")) removeTree(new File(folder, name));
@@ -160,7 +161,11 @@ public final class Scratch implements AutoCloseable {
 
     private synchronized void note(String outputFolder) throws IOException {
         open();
-        if (!noted.contains(outputFolder)) requireNonNull(journal).write((outputFolder + '\0').getBytes(UTF_8));
+        // The project may have been moved by the time that this is read.
+        String spelled = SlashPath.isAtOrBelow(projectRoot, outputFolder)
+                ? SlashPath.relative(projectRoot, outputFolder)
+                : outputFolder;
+        if (!noted.contains(outputFolder)) requireNonNull(journal).write((spelled + '\0').getBytes(UTF_8));
         noted.add(outputFolder);
     }
 

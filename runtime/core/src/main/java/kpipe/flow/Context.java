@@ -43,8 +43,8 @@ public final class Context {
     private final @Nullable Owner owner;
     private final @Nullable Disk disk;
 
-    /** Each with the question of whether its builder was cancelled, and so never got to run it. */
-    private final Map<Origin, BooleanSupplier> notRun = new LinkedHashMap<>();
+    /** Flows and plans, each with the question of whether its builder was cancelled, and so never got to run it. */
+    private final Map<Throwable, BooleanSupplier> notRun = new LinkedHashMap<>();
 
     @Internal
     public Context(@Nullable Owner owner, @Nullable Disk disk) {
@@ -173,24 +173,34 @@ public final class Context {
         return owner == null ? null : owner.memo();
     }
 
-    /** Fails if the task built a flow that nothing ran. */
+    /** Fails if the task built a flow or plan that nothing ran. */
     @Internal
-    public synchronized void checkFlowsRan() {
-        for (Map.Entry<Origin, BooleanSupplier> flow : notRun.entrySet()) {
-            if (!flow.getValue().getAsBoolean()) throw StepException.neverRun(flow.getKey());
+    public synchronized void checkAllRan() {
+        for (Map.Entry<Throwable, BooleanSupplier> built : notRun.entrySet()) {
+            if (built.getValue().getAsBoolean()) continue;
+            throw built.getKey() instanceof Origin flow
+                    ? StepException.neverRun(flow)
+                    : Coroutines.rethrow(built.getKey());
         }
+    }
+
+    /** Makes the task fail in the end with this error, unless the result has been called by then. */
+    @Internal
+    public Runnable demandUse(KpipeException neverRun) {
+        built(neverRun);
+        return () -> used(neverRun);
     }
 
     int jobs() {
         return owner != null ? owner.jobs() : Runtime.getRuntime().availableProcessors();
     }
 
-    synchronized void built(Origin flow) {
-        notRun.put(flow, Coroutines.cancellation());
+    synchronized void built(Throwable origin) {
+        notRun.put(origin, Coroutines.cancellation());
     }
 
-    synchronized void used(Origin flow) {
-        notRun.remove(flow);
+    synchronized void used(Throwable origin) {
+        notRun.remove(origin);
     }
 
     static @Nullable Context ofThread() {

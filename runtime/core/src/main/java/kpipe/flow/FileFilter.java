@@ -100,7 +100,8 @@ public final class FileFilter {
                 } finally {
                     if (keeps) running.set(false);
                 }
-                if (current.rejectedAll() && !globs.isEmpty()) context.warn(hint(current.firstRejected(), context));
+                if (current.rejectedAll() && !globs.isEmpty())
+                    context.warn(hint("filter", current.firstRejected(), context));
             }
         };
     }
@@ -126,8 +127,14 @@ public final class FileFilter {
         };
     }
 
-    private String hint(PipeFile example, Context context) {
-        return "filter " + globs + " rejected every file; patterns match the path from the root, such as "
+    /** Whether the patterns would match this file, if they started at its base as their author may have thought. */
+    boolean matchesRelative(PipeFile file, Predicate<PipeFile> opened, Context context) {
+        for (String glob : globs) if (glob.startsWith("!")) return false;
+        return !globs.isEmpty() && opened.test(PipeFile.create(context.root(), file.getRelative(), null));
+    }
+
+    String hint(String step, PipeFile example, Context context) {
+        return step + " " + globs + " rejected every file; patterns match the path from the root, such as "
                 + SlashPath.relative(context.root(), example.location());
     }
 

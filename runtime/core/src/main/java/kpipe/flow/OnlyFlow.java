@@ -32,7 +32,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
     @Override
     @SuppressWarnings("try") // The fork is only there to be closed.
     void run(Context context, Emitter<PipeFile> out) {
-        Predicate<PipeFile> passes = filter.open(context, origin);
+        Choice passes = new Choice(context);
         Split split = new Split(context);
         Chosen chosen = new Chosen();
         try (split.shelf;
@@ -49,6 +49,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
             chosen.get(Integer.MAX_VALUE - LEAD);
             merger.end();
         }
+        if (passes.nearMiss != null) context.warn(filter.hint("only", passes.nearMiss, context));
     }
 
     private void fill(Chosen chosen, Split split, Predicate<PipeFile> passes) {
@@ -60,6 +61,32 @@ final class OnlyFlow extends StepFlow<PipeFile> {
             chosen.end(null);
         } catch (Throwable e) {
             chosen.end(e);
+        }
+    }
+
+    /** That nothing is chosen is no fault, unless the patterns seem to be meant for the relative paths. */
+    private final class Choice implements Predicate<PipeFile> {
+        private final Context context;
+        private final Predicate<PipeFile> passes;
+        private boolean choseAny;
+
+        @Nullable
+        PipeFile nearMiss;
+
+        Choice(Context context) {
+            this.context = context;
+            this.passes = filter.open(context, origin);
+        }
+
+        @Override
+        public boolean test(PipeFile file) {
+            if (passes.test(file)) {
+                choseAny = true;
+                nearMiss = null;
+                return true;
+            }
+            if (!choseAny && nearMiss == null && filter.matchesRelative(file, passes, context)) nearMiss = file;
+            return false;
         }
     }
 

@@ -31,16 +31,16 @@ final class TextSteps {
         @Override
         public PipeFile apply(PipeFile file, Context context) {
             if (!file.isText()) return file;
-            if (file.getSourceMap() == null) {
-                byte[] utf8 = isPlainLine(old) && isPlainLine(replacement) ? file.plainUtf8() : null;
-                if (utf8 != null) return inBytes(file, utf8);
-                String before = file.text();
-                return changed(file, before, before.replace(old, replacement));
-            }
+            boolean isMapped = file.getSourceMap() != null;
+            byte[] utf8 = !isMapped && isPlainLine(old) && isPlainLine(replacement) ? file.plainUtf8() : null;
+            if (utf8 != null) return inBytes(file, utf8);
             TextChanges changes = new TextChanges(file);
             String text = changes.text();
-            for (int at = text.indexOf(old); at >= 0; at = text.indexOf(old, at + old.length()))
-                changes.replace(at, at + old.length(), replacement);
+            boolean spansCrlf = old.indexOf('\n') >= 0 && old.indexOf('\r') < 0 && Encoding.isCrlf(text);
+            String wanted = spansCrlf ? Encoding.toCrlf(old) : old;
+            String inserted = spansCrlf ? Encoding.toCrlf(replacement) : replacement;
+            for (int at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, at + wanted.length()))
+                changes.replace(at, at + wanted.length(), inserted);
             return changes.apply();
         }
 

@@ -86,7 +86,7 @@ final class Body {
         } catch (Exception e) {
             throw Coroutines.rethrow(e);
         }
-        context.checkFlowsRan();
+        context.checkAllRan();
         return true;
     }
 

@@ -2,17 +2,20 @@ package kpipe.task;
 
 import java.util.List;
 import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.flow.Context;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Tasks and the order in which they run. Making a plan runs nothing. It is a Kotlin {@code Function} only so that a
- * script can list it beside function references.
+ * Tasks and the order in which they run. Making a plan runs nothing, and a task that makes one and drops it fails. It
+ * is a Kotlin {@code Function} only so that a script can list it beside function references.
  */
 public abstract class Plan implements kotlin.Function<Object> {
     Plan() {}
 
     /** One after another; a failure stops the rest. */
     public static Plan series(Plan... plans) {
-        return new Group(false, List.of(plans));
+        return group(false, plans);
     }
 
     public static Plan series(String... names) {
@@ -21,7 +24,7 @@ public abstract class Plan implements kotlin.Function<Object> {
 
     /** Side by side. */
     public static Plan parallel(Plan... plans) {
-        return new Group(true, List.of(plans));
+        return group(true, plans);
     }
 
     public static Plan parallel(String... names) {
@@ -44,6 +47,20 @@ public abstract class Plan implements kotlin.Function<Object> {
         return new Code(code);
     }
 
+    /** Something will run this plan, or holds it. */
+    void markUsed() {}
+
+    private static Plan group(boolean parallel, Plan[] plans) {
+        Group group = new Group(parallel, List.of(plans));
+        for (Plan member : plans) member.markUsed();
+        group.onUse = Context.current()
+                .demandUse(
+                        new KpipeException(
+                                "this plan was built but never run",
+                                "series and parallel only make a plan: return it from the task, or wait for it with needs(...)"));
+        return group;
+    }
+
     private static Plan[] allNamed(String[] names) {
         Plan[] plans = new Plan[names.length];
         for (int i = 0; i < names.length; i++) plans[i] = named(names[i]);
@@ -53,10 +70,18 @@ public abstract class Plan implements kotlin.Function<Object> {
     static final class Group extends Plan {
         final boolean parallel;
         final List<Plan> members;
+        private volatile @Nullable Runnable onUse;
 
         Group(boolean parallel, List<Plan> members) {
             this.parallel = parallel;
             this.members = members;
+        }
+
+        @Override
+        void markUsed() {
+            Runnable first = onUse;
+            onUse = null;
+            if (first != null) first.run();
         }
     }
 

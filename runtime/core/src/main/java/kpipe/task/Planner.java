@@ -30,6 +30,7 @@ final class Planner {
     }
 
     synchronized TaskTree expand(Plan plan, Pipeline scope) {
+        plan.markUsed();
         if (plan instanceof Plan.Group group) {
             List<TaskTree> members = new ArrayList<>();
             for (Plan member : group.members) members.add(expand(member, scope));

@@ -39,6 +39,7 @@ public final class TaskBuilder {
 
     /** Gives a plan this name. */
     public TaskRef does(Plan plan) {
+        plan.markUsed();
         return runs(new TaskCode() {
             @Override
             public Object run(TaskContext task) {

@@ -27,7 +27,8 @@ public final class Service implements AutoCloseable {
     private final Child child;
     private final CountDownLatch announced = new CountDownLatch(1);
     private final CountDownLatch outputEnded = new CountDownLatch(1);
-    private volatile boolean expectedToRun;
+    private final CountDownLatch stopped = new CountDownLatch(1);
+    private volatile boolean wasReady;
 
     private Service(Background.Caller caller, String name, Child child) {
         this.caller = caller;
@@ -59,7 +60,7 @@ public final class Service implements AutoCloseable {
 
     @Override
     public void close() {
-        expectedToRun = false;
+        stopped.countDown();
         child.close();
         caller.pipeline().background().forget(this);
     }
@@ -79,7 +80,7 @@ public final class Service implements AutoCloseable {
                         "check readyWhen, or allow a longer timeout");
         }
         child.noteDescendants();
-        expectedToRun = true;
+        wasReady = true;
     }
 
     /** Passes the program's output on as it comes, and looks at its lines on the way. */
@@ -99,7 +100,8 @@ public final class Service implements AutoCloseable {
             }
             outputEnded.countDown();
             int code = child.process().waitFor();
-            if (expectedToRun)
+            // Ctrl-C reaches the program and kpipe at once, and the program may be the first to end.
+            if (wasReady && !stopped.await(1, TimeUnit.SECONDS))
                 caller.pipeline()
                         .emit(new Event.Warning(caller.task(), "the service '" + name + "' exited with code " + code));
         } catch (IOException | InterruptedException e) {
