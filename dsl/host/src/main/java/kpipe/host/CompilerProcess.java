@@ -27,6 +27,8 @@ final class CompilerProcess implements AutoCloseable {
                 "-Xlog:disable",
                 "-XX:+DisplayVMOutputToStderr",
                 "-Djava.awt.headless=true"));
+        // Large pages save a tenth of a compilation. Only a JVM on Linux knows the option.
+        if (new File("/sys/kernel/mm/transparent_hugepage").isDirectory()) command.add("-XX:+UseTransparentHugePages");
         File archive = ClassArchive.forCompiler(installation);
         if (archive != null)
             command.addAll(List.of(
