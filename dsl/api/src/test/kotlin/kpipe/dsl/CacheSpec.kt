@@ -42,7 +42,7 @@ class CacheSpec :
             explanations.first() shouldBe "runs: its scripts or jars changed"
         }
 
-        scenario("a file just saved is written first, once, and keeps its place in the flow") {
+        scenario("a file saved after a checkout is written first, once, and keeps its place in the flow") {
             val names = (1000..1599).map { "$it" }
             names.forEach { write("src/$it").setLastModified(0) }
             val order = ArrayList<String>()
@@ -61,6 +61,7 @@ class CacheSpec :
             order shouldBe names
             order.clear()
             Work.take()
+            names.forEach { file("src/$it").setLastModified(System.currentTimeMillis() - 1000) }
             write("src/1500", "saved")
             cached(options = options().jobs(1), body = body) shouldBe "ran"
             order shouldBe listOf("1500") + (names - "1500")

@@ -41,6 +41,16 @@ public final class Selection {
         return entries.size();
     }
 
+    /** The latest of the files' times that is not after this one. */
+    public long lastWrite(long millis) {
+        long last = 0;
+        for (Walk.Entry entry : entries) {
+            long written = entry.stat().modified() / 1_000_000;
+            if (written <= millis) last = Math.max(last, written);
+        }
+        return last;
+    }
+
     /** The indexes of the files whose times are at or after this one. */
     public List<Integer> writtenSince(long millis) {
         List<Integer> indexes = new ArrayList<>();

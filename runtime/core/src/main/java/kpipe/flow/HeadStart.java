@@ -15,15 +15,14 @@ final class HeadStart {
     private static final int LONG_QUEUE = 500;
     private static final int MOST_FILES = 16;
     private static final long JUST_NOW_MILLIS = 10_000;
+    private static final long ONE_SAVE_MILLIS = 250;
 
     private HeadStart() {}
 
     /** Only for a flow that will run to its end: else a file might be worked on that nobody asked for. */
     static void run(Selection selection, Window.Work work, int jobs, boolean streams, Emitter<PipeFile> out) {
         Map<String, Optional<PipeFile>> early = new ConcurrentHashMap<>();
-        List<Integer> saved = selection.size() < LONG_QUEUE
-                ? List.of()
-                : selection.writtenSince(System.currentTimeMillis() - JUST_NOW_MILLIS);
+        List<Integer> saved = selection.size() < LONG_QUEUE ? List.of() : lastSave(selection);
         if (!saved.isEmpty() && saved.size() <= MOST_FILES) {
             Window.Work keep = file -> {
                 early.put(file.location(), Optional.ofNullable(work.apply(file)));
@@ -36,5 +35,11 @@ final class HeadStart {
             return done != null ? done.orElse(null) : work.apply(file);
         };
         new Window(rest, jobs, streams).run(next -> SourceFlow.emit(selection, next), out);
+    }
+
+    /** The files that were written last and together, so that a checkout just before a save does not drown it. */
+    private static List<Integer> lastSave(Selection selection) {
+        long now = System.currentTimeMillis();
+        return selection.writtenSince(Math.max(now - JUST_NOW_MILLIS, selection.lastWrite(now) - ONE_SAVE_MILLIS));
     }
 }
