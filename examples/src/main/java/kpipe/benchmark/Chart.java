@@ -4,7 +4,7 @@ import java.util.Locale;
 
 /** The ratios to gulp and its plugins, as an SVG bar chart. */
 final class Chart {
-    private static final int LEFT = 330;
+    private static final int LEFT = 360;
     private static final int UNIT = 360;
     private static final int ROW = 26;
 
@@ -26,7 +26,7 @@ final class Chart {
         text(LEFT + UNIT, 26, "middle", "1.00");
         return String.format(
                 Locale.ROOT,
-                "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 790 %d' font-family='sans-serif' font-size='13'>%n"
+                "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 820 %d' font-family='sans-serif' font-size='13'>%n"
                         + "<rect width='100%%' height='100%%' fill='#fff'/>%n<path d='M%d 36V%d' stroke='#999' stroke-dasharray='4'/>%n%s</svg>%n",
                 y + 10,
                 LEFT + UNIT,
