@@ -34,7 +34,6 @@
       <sort><fileset dir="${home}/lib/more"/></sort>
     </resources>
     <pathconvert property="classPath" refid="jars" pathsep=":" dirsep="/"><map from="${home}" to="$$home"/></pathconvert>
-    
     <pathconvert property="rehearsalClassPath" refid="jars"/>
     <checksum totalproperty="build" algorithm="SHA-256" todir="target/checksums" forceoverwrite="true">
       <fileset dir="${home}/lib"/>
@@ -44,7 +43,7 @@
       <filterset>
         <filter token="BUILD" value="${build}"/>
         <filter token="CLASSPATH" value="${classPath}"/>
-        </filterset>
+      </filterset>
     </copy>
     <chmod file="${home}/bin/kpipe" perm="755"/>
   </target>
@@ -54,6 +53,8 @@
     <copy todir="target/rehearsal/project"><fileset dir="src/rehearsal"/></copy>
     <rehearse/>
     <rehearse/>
+    <!-- A locked module from git needs these too, and the build must work without git. -->
+    <echo file="${home}/lib/run.classlist" append="true" message="kpipe/host/Git&#10;kpipe/Urls&#10;"/>
   </target>
 
   <!-- The first time lists the compiler's classes, and the second those of a run that finds results in the cache. -->
