@@ -13,6 +13,7 @@ val clean = cleanTask(pipeline, "dist")
 suspend fun edit(minify: Boolean = false, level: Level = Level.LOW, tags: List<String> = emptyList()) =
     src("**/*.{kts,txt}", "!dist", "!kept", "!**/*.@(bak|tmp)", sourcemaps = true)
         .replace("a", "b")
+        // Each kind of pattern needs classes of its own.
         .replace(Regex("""(?is)(note)?[^@\s]\w+\p{Cntrl}.*:"""), "")
         .only("module*") { header("//\n").rename(extension = "js") }
         .let { if (minify) it.mapText { text -> "${text.trim()} $level $tags" } else it }

@@ -56,7 +56,7 @@ final class Invocation {
         LockMode mode = arguments.has(Flag.LOCKED)
                 ? LockMode.FROZEN
                 : command == Command.LOCK && arguments.has(Flag.UPDATE) ? LockMode.UPDATE : LockMode.EXTEND;
-        try (ScriptHost host = new ScriptHost(installation, mode)) {
+        try (ScriptHost host = new ScriptHost(installation, mode, console::info)) {
             Session session = new Session(line, host, console, shutdown);
             return switch (command) {
                 case RUN -> session.run(arguments);

@@ -6,6 +6,7 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldNotContain
 import java.io.File
+import java.util.concurrent.atomic.AtomicInteger
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
 import kpipe.testkit.pipelineTest
@@ -22,15 +23,19 @@ class DistributionSpec :
                 )
                 val env = mapOf("KPIPE_CACHE_DIR" to "$dir/my cache")
                 val launcher = listOf("$dir/bin/kpipe")
+                val notices = AtomicInteger()
                 coroutineScope {
                     repeat(2) {
                         launch {
                             kpipe("run", "build", env = env, launcher = launcher) {
                                 never(Regex("(?i)warning|archive"))
+                                exits(0)
+                                if ("Preparing the compiler" in output) notices.incrementAndGet()
                             }
                         }
                     }
                 }
+                notices.get() shouldBe 1
                 listFiles("my cache/scripts/*") shouldHaveSize 1
 
                 sh(dir, "chmod -R u+w 'my tools'")

@@ -12,6 +12,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import kpipe.Internal;
 import kpipe.file.Scratch;
 import kpipe.process.Child;
@@ -37,13 +38,15 @@ public final class ClassArchive {
     public static void ensureForRuns(Installation installation) {
         ClassArchive archive = of(installation, "run", installation.ownClassPath());
         boolean inUse = System.getProperty("java.vm.info", "").contains("sharing");
-        if (archive != null && !(inUse && Boolean.getBoolean("kpipe.archived"))) archive.ensure();
+        if (archive != null && !(inUse && Boolean.getBoolean("kpipe.archived"))) archive.ensure(() -> {});
     }
 
-    /** Null if the compiler has to start without one. */
-    static @Nullable File forCompiler(Installation installation) {
+    /** Null if the compiler has to start without one. This one takes long enough to make that the user is told. */
+    static @Nullable File forCompiler(Installation installation, Consumer<String> tell) {
         ClassArchive archive = of(installation, "compiler", installation.compilerClassPath());
-        return archive != null && archive.ensure() ? archive.file : null;
+        Runnable announce = () ->
+                tell.accept("Preparing the compiler, once for this kpipe and JVM; this can take half a minute...");
+        return archive != null && archive.ensure(announce) ? archive.file : null;
     }
 
     private static @Nullable ClassArchive of(Installation installation, String kind, List<String> classPath) {
@@ -54,7 +57,7 @@ public final class ClassArchive {
     }
 
     /** Returns whether the archive exists. The stamp also records a failed attempt, so that it is not repeated. */
-    private boolean ensure() {
+    private boolean ensure(Runnable beforeDump) {
         Path stampFile = Path.of(file + ".stamp");
         try {
             if (isCurrent(stampFile)) return file.isFile();
@@ -63,6 +66,7 @@ public final class ClassArchive {
                     FileChannel.open(Path.of(file + ".lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
                 // Another process is making it, and this one can do without.
                 if (lock.tryLock() == null) return false;
+                beforeDump.run();
                 dump();
                 Scratch.publish(stampFile, stamp().getBytes(UTF_8));
             }

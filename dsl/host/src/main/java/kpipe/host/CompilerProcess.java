@@ -6,6 +6,7 @@ import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * The Kotlin compiler, in a JVM of its own. There it gets the settings that suit a short, heavy job, and its memory
@@ -16,7 +17,7 @@ final class CompilerProcess implements AutoCloseable {
     private final DataOutputStream requests;
     private final DataInputStream results;
 
-    CompilerProcess(Installation installation) throws IOException {
+    CompilerProcess(Installation installation, Consumer<String> tell) throws IOException {
         List<String> command = new ArrayList<>(List.of(
                 Installation.java(),
                 "-XX:+UseSerialGC",
@@ -29,7 +30,7 @@ final class CompilerProcess implements AutoCloseable {
                 "-Djava.awt.headless=true"));
         // Large pages save a tenth of a compilation. Only a JVM on Linux knows the option.
         if (new File("/sys/kernel/mm/transparent_hugepage").isDirectory()) command.add("-XX:+UseTransparentHugePages");
-        File archive = ClassArchive.forCompiler(installation);
+        File archive = ClassArchive.forCompiler(installation, tell);
         if (archive != null)
             command.addAll(List.of(
                     "-XX:SharedArchiveFile=" + archive,

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class ScriptHost implements AutoCloseable {
     private final Installation installation;
     private final LockMode mode;
+    private final Consumer<String> tell;
     private @Nullable CompilerProcess compiler;
     private int compilations;
 
@@ -32,8 +33,14 @@ public final class ScriptHost implements AutoCloseable {
     private static final int COMPILATIONS_PER_PROCESS = 20;
 
     public ScriptHost(Installation installation, LockMode mode) {
+        this(installation, mode, line -> {});
+    }
+
+    /** @param tell gets a line for the user before a long wait */
+    public ScriptHost(Installation installation, LockMode mode, Consumer<String> tell) {
         this.installation = installation;
         this.mode = mode;
+        this.tell = tell;
     }
 
     /**
@@ -116,7 +123,7 @@ public final class ScriptHost implements AutoCloseable {
             // It also keeps jars open, and would not see a local one change.
             if (++compilations % COMPILATIONS_PER_PROCESS == 0
                     || !graph.localJars().isEmpty()) close();
-            if (compiler == null) compiler = new CompilerProcess(installation);
+            if (compiler == null) compiler = new CompilerProcess(installation, tell);
             List<String> classPath = new ArrayList<>(installation.scriptClassPath());
             if (request.isTest()) classPath.addAll(installation.jarsIn("test"));
             classPath.addAll(graph.jars());
