@@ -1,47 +1,34 @@
 package kpipe.web;
 
-import java.util.ArrayList;
 import java.util.List;
+import kpipe.web.tool.EsbuildSettings;
 import org.jspecify.annotations.Nullable;
 
-/** How esbuild works. Immutable: each method returns a changed copy. */
+/** The options of the steps that run esbuild. An instance is immutable: each method returns a changed copy. */
 public final class EsbuildOptions {
-    final @Nullable String target;
-    private final @Nullable String format;
-    private final List<String> flags;
+    final EsbuildSettings settings;
 
-    private EsbuildOptions(@Nullable String target, @Nullable String format, List<String> flags) {
-        this.target = target;
-        this.format = format;
-        this.flags = flags;
+    private EsbuildOptions(EsbuildSettings settings) {
+        this.settings = settings;
     }
 
+    /** Returns the options with no target, no format and no flags. */
     public static EsbuildOptions defaults() {
-        return new EsbuildOptions(null, null, List.of());
+        return new EsbuildOptions(new EsbuildSettings(null, null, List.of()));
     }
 
-    /** What the output must run on, such as {@code es2017} or {@code chrome80,safari13}; the newest if null. */
+    /** Sets what the output must run on, such as {@code es2017} or {@code chrome80,safari13}. Null sets none. */
     public EsbuildOptions target(@Nullable String newTarget) {
-        return new EsbuildOptions(newTarget, format, flags);
+        return new EsbuildOptions(new EsbuildSettings(newTarget, settings.format(), settings.flags()));
     }
 
-    /** {@code esm}, {@code iife} or {@code cjs}. */
+    /** Sets the module format of the output: {@code esm}, {@code iife} or {@code cjs}. Null sets none. */
     public EsbuildOptions format(@Nullable String newFormat) {
-        return new EsbuildOptions(target, newFormat, flags);
+        return new EsbuildOptions(new EsbuildSettings(settings.target(), newFormat, settings.flags()));
     }
 
-    /** More of esbuild's own flags, such as {@code --external:react} or {@code --jsx=automatic}. */
+    /** Sets more of esbuild's own flags, such as {@code --external:react}. They win over all other options. */
     public EsbuildOptions flags(List<String> newFlags) {
-        return new EsbuildOptions(target, format, List.copyOf(newFlags));
-    }
-
-    /** The step's own flags, then these options, which win. */
-    List<String> after(List<String> own) {
-        List<String> all = new ArrayList<>(own);
-        all.add("--log-level=silent");
-        if (target != null) all.add("--target=" + target.replace(" ", ""));
-        if (format != null) all.add("--format=" + format);
-        all.addAll(flags);
-        return all;
+        return new EsbuildOptions(new EsbuildSettings(settings.target(), settings.format(), List.copyOf(newFlags)));
     }
 }

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import kpipe.Excerpt;
 import kpipe.KpipeException;
 import kpipe.file.PipeFile;
 import kpipe.file.TextChanges;

@@ -2,37 +2,35 @@ package kpipe.web;
 
 import java.util.List;
 import kpipe.KpipeException;
+import kpipe.web.tool.SassSettings;
 
-/** How Sass compiles. Immutable: each method returns a changed copy. */
+/** The options of {@link Web#sass}. An instance is immutable: each method returns a changed copy. */
 public final class SassOptions {
-    final boolean compressed;
-    final List<String> loadPaths;
-    final boolean quietDeps;
+    final SassSettings settings;
 
     private SassOptions(boolean compressed, List<String> loadPaths, boolean quietDeps) {
-        this.compressed = compressed;
-        this.loadPaths = loadPaths;
-        this.quietDeps = quietDeps;
+        settings = new SassSettings(compressed, loadPaths, quietDeps);
     }
 
+    /** Returns the options for expanded output, with no load paths and all warnings shown. */
     public static SassOptions defaults() {
         return new SassOptions(false, List.of(), false);
     }
 
-    /** {@code expanded}, which is the default, or {@code compressed}. */
+    /** Sets the style of the output to {@code expanded} or {@code compressed}, and refuses any other. */
     public SassOptions style(String style) {
         if (!style.matches("expanded|compressed"))
             throw new KpipeException("the style of Sass is 'expanded' or 'compressed', not '" + style + "'");
-        return new SassOptions(style.equals("compressed"), loadPaths, quietDeps);
+        return new SassOptions(style.equals("compressed"), settings.loadPaths(), settings.quietDeps());
     }
 
-    /** Folders in which to look for what a sheet loads, after its own. */
+    /** Sets the folders in which Sass looks for what a sheet loads, after the sheet's own folder. */
     public SassOptions loadPaths(List<String> folders) {
-        return new SassOptions(compressed, List.copyOf(folders), quietDeps);
+        return new SassOptions(settings.compressed(), List.copyOf(folders), settings.quietDeps());
     }
 
-    /** Silences the warnings about sheets that come from the load paths. */
+    /** Sets whether the warnings about sheets that come from the load paths are silenced. */
     public SassOptions quietDeps(boolean quiet) {
-        return new SassOptions(compressed, loadPaths, quiet);
+        return new SassOptions(settings.compressed(), settings.loadPaths(), quiet);
     }
 }

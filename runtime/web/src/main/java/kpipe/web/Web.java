@@ -8,6 +8,10 @@ import kpipe.file.AttributeKey;
 import kpipe.file.PipeFile;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
+import kpipe.web.rev.Revisions;
+import kpipe.web.tool.Bundle;
+import kpipe.web.tool.Sass;
+import kpipe.web.tool.Transform;
 import org.jspecify.annotations.Nullable;
 
 /** The steps for web sites. Each works on the kinds of file that it knows, and passes the others on untouched. */
@@ -19,12 +23,12 @@ public final class Web {
 
     /** Compiles {@code .scss} and {@code .sass} files, and drops partials. What they load comes from the disk. */
     public static FileStep sass(SassOptions options) {
-        return new Sass(options).named("sass");
+        return new Sass(options.settings).named("sass");
     }
 
     /** Turns JavaScript, TypeScript and JSX into JavaScript for a target. */
     public static FileStep transpile(EsbuildOptions options) {
-        return new Transform(options, true, false, false).named("transpile");
+        return new Transform(options.settings, true, false, false).named("transpile");
     }
 
     /** Lowers CSS and adds prefixes, for browsers such as {@code chrome80} and {@code safari13}. */
@@ -32,19 +36,19 @@ public final class Web {
         if (browsers.length == 0)
             throw new KpipeException(
                     "transpileCss needs at least one browser", "name them as in \"chrome80\", \"safari13\"");
-        return new Transform(EsbuildOptions.defaults().target(String.join(",", browsers)), false, true, false)
+        return new Transform(EsbuildOptions.defaults().target(String.join(",", browsers)).settings, false, true, false)
                 .named("transpileCss");
     }
 
     /** Minifies JavaScript and CSS. With no target of its own, it keeps to that of an earlier step. */
     public static FileStep minify(EsbuildOptions options) {
-        return new Transform(options, true, true, true).named("minify");
+        return new Transform(options.settings, true, true, true).named("minify");
     }
 
     /** Takes each script or stylesheet as an entry point, and puts all that it imports from the disk into it. */
     public static Stage<PipeFile, PipeFile> bundle(EsbuildOptions options) {
         Stage<PipeFile, PipeFile> split = context -> Bundle::emitWithStyles;
-        return new Bundle(options).then(split).named("bundle");
+        return new Bundle(options.settings).then(split).named("bundle");
     }
 
     /**

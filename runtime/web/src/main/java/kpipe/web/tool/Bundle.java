@@ -1,4 +1,4 @@
-package kpipe.web;
+package kpipe.web.tool;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
+import kpipe.Internal;
 import kpipe.Json;
 import kpipe.KpipeException;
 import kpipe.Urls;
@@ -27,7 +28,8 @@ import kpipe.glob.SlashPath;
 import kpipe.sourcemap.SourceMap;
 
 /** Bundles one entry point. The styles that a script imports travel with it, and become a file of their own after. */
-record Bundle(EsbuildOptions options) implements FileStep {
+@Internal
+public record Bundle(EsbuildSettings options) implements FileStep {
     /** The text, then the map if there is one. As plain values, a cached task can keep them. */
     private static final AttributeKey<List<String>> STYLES = AttributeKey.of("kpipe.bundle.styles", List.class);
 
@@ -89,7 +91,7 @@ record Bundle(EsbuildOptions options) implements FileStep {
         return assemble(file, SlashPath.name(output), made, entry);
     }
 
-    static void emitWithStyles(PipeFile file, Emitter<PipeFile> out) {
+    public static void emitWithStyles(PipeFile file, Emitter<PipeFile> out) {
         List<String> styles = file.getAttributes().get(STYLES);
         out.emit(styles == null ? file : file.withAttribute(STYLES, List.of()));
         if (styles == null || styles.isEmpty()) return;
@@ -118,7 +120,7 @@ record Bundle(EsbuildOptions options) implements FileStep {
                 ? null
                 : decoded(SourceMap.parse(json, folder))
                         .through(source -> source.path().equals(entry) ? file.getSourceMap() : null);
-        PipeFile result = Esbuild.compiled(file, code, map, options.target);
+        PipeFile result = Esbuild.compiled(file, code, map, options.target());
         if (styles == null) return result;
         return result.withAttribute(
                 STYLES,

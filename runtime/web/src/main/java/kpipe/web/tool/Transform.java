@@ -1,10 +1,11 @@
-package kpipe.web;
+package kpipe.web.tool;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import kpipe.Internal;
 import kpipe.Json;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
@@ -13,7 +14,9 @@ import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
 
 /** Sends one file's text through esbuild. */
-record Transform(EsbuildOptions options, boolean scripts, boolean sheets, boolean minifies) implements FileStep {
+@Internal
+public record Transform(EsbuildSettings options, boolean scripts, boolean sheets, boolean minifies)
+        implements FileStep {
     @Override
     public PipeFile apply(PipeFile file, Context context) throws InterruptedException {
         String loader = Esbuild.loader(file);
@@ -36,6 +39,6 @@ record Transform(EsbuildOptions options, boolean scripts, boolean sheets, boolea
                 ? null
                 : SourceMap.parse(String.valueOf(answer.get("map")), context.root())
                         .through(source -> earlier);
-        return Esbuild.compiled(file, String.valueOf(answer.get("code")), map, options.target);
+        return Esbuild.compiled(file, String.valueOf(answer.get("code")), map, options.target());
     }
 }

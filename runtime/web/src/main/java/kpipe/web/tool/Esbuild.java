@@ -1,4 +1,4 @@
-package kpipe.web;
+package kpipe.web.tool;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import kpipe.Excerpt;
 import kpipe.KpipeException;
 import kpipe.file.AttributeKey;
 import kpipe.file.Contents;

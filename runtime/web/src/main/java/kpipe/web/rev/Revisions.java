@@ -1,4 +1,4 @@
-package kpipe.web;
+package kpipe.web.rev;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import kpipe.Internal;
 import kpipe.Json;
 import kpipe.KpipeException;
 import kpipe.Sha256;
@@ -33,7 +34,8 @@ import kpipe.step.Gathering;
 import org.jspecify.annotations.Nullable;
 
 /** One run of {@code rev}. A file is named after those that it refers to, so its hash covers their names. */
-final class Revisions extends Gathering {
+@Internal
+public final class Revisions extends Gathering {
     private static final int HASH_LENGTH = 10;
 
     /** Where the extension of a path stands in a text, and the file that the path leads to. */
@@ -47,7 +49,7 @@ final class Revisions extends Gathering {
     /** For each file that is renamed, what goes before its extension. */
     private final Map<String, String> hashes = new HashMap<>();
 
-    Revisions(Context context, @Nullable String manifest, List<String> keep) {
+    public Revisions(Context context, @Nullable String manifest, List<String> keep) {
         super(context);
 
         this.manifest = manifest;

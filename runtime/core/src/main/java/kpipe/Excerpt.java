@@ -1,13 +1,14 @@
-package kpipe.web;
+package kpipe;
 
-/** A tool's message, with the line of source that it is about. */
-final class Excerpt {
+/** Formats a message together with the line of source that it is about, and a caret under the column. */
+@Internal
+public final class Excerpt {
     private static final int REACH = 80;
 
     private Excerpt() {}
 
     /** The line starts at 1, and the column at 0. */
-    static String of(String file, int line, int column, String code, String message) {
+    public static String of(String file, int line, int column, String code, String message) {
         String text = code.lines().findFirst().orElse("");
         int caret = Math.min(column, text.length());
         int from = Math.max(0, caret - REACH);

@@ -1,4 +1,4 @@
-package kpipe.web;
+package kpipe.web.rev;
 
 import java.util.Collection;
 import java.util.Locale;

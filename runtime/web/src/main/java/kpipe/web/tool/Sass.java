@@ -1,4 +1,4 @@
-package kpipe.web;
+package kpipe.web.tool;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -12,6 +12,8 @@ import java.util.Set;
 import java.util.TreeSet;
 import kpipe.BytesIn;
 import kpipe.BytesOut;
+import kpipe.Excerpt;
+import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.Urls;
 import kpipe.file.Contents;
@@ -23,7 +25,8 @@ import kpipe.sourcemap.SourceMap;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles one sheet. The numbers are those of the fields in Sass's {@code embedded_sass.proto}. */
-record Sass(SassOptions options) implements FileStep {
+@Internal
+public record Sass(SassSettings options) implements FileStep {
     private static final List<String> ENDINGS = List.of(".scss", ".sass");
 
     @Override
@@ -33,7 +36,7 @@ record Sass(SassOptions options) implements FileStep {
         String path = context.owner() == null
                 ? file.location()
                 : SlashPath.resolve(context.disk().projectRoot(), file.origin());
-        List<String> loadPaths = options.loadPaths.stream()
+        List<String> loadPaths = options.loadPaths().stream()
                 .map(folder -> SlashPath.resolve(context.root(), folder))
                 .toList();
         SassCompiler compiler = SassCompiler.of(context);
@@ -77,11 +80,11 @@ record Sass(SassOptions options) implements FileStep {
                 .field(4, new BytesOut().field(1, SlashPath.parent(path)));
         BytesOut request = new BytesOut()
                 .field(2, input)
-                .field(4, options.compressed ? 1 : 0)
+                .field(4, options.compressed() ? 1 : 0)
                 .field(5, file.getSourceMap() != null ? 1 : 0);
         for (String folder : loadPaths) request.field(6, new BytesOut().field(1, folder));
         // Quiet dependencies, sources in the map, and @charset where it is needed.
-        return request.field(11, options.quietDeps ? 1 : 0).field(12, 1).field(13, 1);
+        return request.field(11, options.quietDeps() ? 1 : 0).field(12, 1).field(13, 1);
     }
 
     /** The loaded files, and those that would be loaded in their place, or clash with them, if they existed. */

@@ -1,4 +1,4 @@
-package kpipe.web;
+package kpipe.web.tool;
 
 import java.io.EOFException;
 import java.io.IOException;

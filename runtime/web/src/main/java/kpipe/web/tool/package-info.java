@@ -1,0 +1,10 @@
+/**
+ * Runs Dart Sass and esbuild: fetches them, keeps their processes, and speaks their protocols.
+ *
+ * <p>The ways in are the steps {@code Sass}, {@code Transform} and {@code Bundle}. Nothing here is API. It may use the
+ * core runtime and {@code kpipe.maven}.
+ */
+@NullMarked
+package kpipe.web.tool;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,41 @@
+package kpipe.web.tool
+
+import io.kotest.core.spec.style.FunSpec
+import io.kotest.matchers.shouldBe
+import io.kotest.matchers.string.shouldContain
+import io.kotest.matchers.string.shouldNotContain
+import kpipe.task.TaskBody
+import kpipe.web.SASS
+import kpipe.web.Web
+import kpipe.web.scenario
+import kpipe.web.src
+
+class SassSpec :
+    FunSpec({
+        scenario("editing a partial rebuilds just the sheets that use it, as does a file that takes its place") {
+            write("src/a.scss" to "@use 'p';", "src/b.sass" to "b\n  top: 0", "lib/_p.scss" to "p { top: 1px }")
+            val build = TaskBody {
+                src("src/*", Web.sass(SASS.style("compressed").loadPaths(listOf("lib")))).dest("dist")
+            }
+            cached(body = build)
+            for ((partial, top) in listOf("lib/_p.scss" to 2, "src/_p.scss" to 3)) {
+                write(partial to "p { top: ${top}px }")
+                cached(body = build)
+                explanations.last().also { it shouldContain "src/a.scss" } shouldNotContain "b.sass"
+                read("dist/a.css") shouldBe "p{top:${top}px}\n"
+            }
+            tree("dist") shouldBe listOf("a.css", "b.css")
+        }
+
+        scenario("an error shows the source file, line and caret") {
+            write("a.scss" to "@use 'p';", "_p.scss" to "\na { b: \$none }")
+            failure("a.scss", Web.sass(SASS)).message shouldBe
+                "a.scss: _p.scss:2:8: Undefined variable.\n2 | a { b: \$none }\n  |        ^"
+        }
+
+        scenario("what a sheet loads must be UTF-8") {
+            write("a.scss" to "@use 'p';")
+            write("_p.scss", "a { b: c }".toByteArray(Charsets.UTF_16))
+            failure("a.scss", Web.sass(SASS)).message shouldContain "_p.scss is not valid UTF-8"
+        }
+    })
