@@ -4,13 +4,14 @@
 
   <groupId>dev.kpipe</groupId>
   <artifactId>kpipe-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
 
   <name>kpipe</name>
   <description>A task runner and file pipeline for the JVM</description>
 
   <modules>
+    <module>runtime/test-support</module>
     <module>runtime/core</module>
     <module>runtime/maven</module>
     <module>runtime/web</module>
@@ -19,7 +20,8 @@
     <module>dsl/host</module>
     <module>dsl/testkit</module>
     <module>cli</module>
-    <module>examples</module>
+    <module>cli/benchmark</module>
+    <module>cli/e2e</module>
   </modules>
 
   <properties>
@@ -212,6 +214,9 @@
             <include>**/*Spec.*</include>
           </includes>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <systemPropertyVariables>
+            <kpipe.checkout>${maven.multiModuleProjectDirectory}</kpipe.checkout>
+          </systemPropertyVariables>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
             <KPIPE_CACHE_DIR>${project.build.directory}/cache</KPIPE_CACHE_DIR>
@@ -237,6 +242,24 @@
         <dokka.skip>true</dokka.skip>
         <maven.compiler.failOnWarning>false</maven.compiler.failOnWarning>
       </properties>
+    </profile>
+
+    <!-- Every module that has tests can use kpipe.testing.Needs. -->
+    <profile>
+      <id>tested</id>
+      <activation>
+        <file>
+          <exists>${basedir}/src/test</exists>
+        </file>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>dev.kpipe</groupId>
+          <artifactId>kpipe-test-support</artifactId>
+          <version>${project.version}</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
     </profile>
 
     <profile>
@@ -331,6 +354,7 @@
                 </includes>
                 <excludes>
                   <exclude>**/target/**</exclude>
+                  <exclude>**/node_modules/**</exclude>
                 </excludes>
                 <palantirJavaFormat>
                   <version>2.89.0</version>
@@ -344,6 +368,7 @@
                 </includes>
                 <excludes>
                   <exclude>**/target/**</exclude>
+                  <exclude>**/node_modules/**</exclude>
                 </excludes>
                 <ktfmt>
                   <version>0.64</version>

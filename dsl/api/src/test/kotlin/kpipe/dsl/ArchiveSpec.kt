@@ -8,6 +8,7 @@ import java.util.TimeZone
 import java.util.zip.ZipEntry
 import java.util.zip.ZipOutputStream
 import kotlinx.coroutines.flow.toList
+import kpipe.testing.Needs
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream
 import org.apache.commons.compress.archivers.tar.TarConstants
@@ -43,6 +44,7 @@ class ArchiveSpec :
             }
 
         scenario("archives open in unzip and tar, and in kpipe") {
+            Needs.tool("unzip")
             fill()
             pack()
             sh("mkdir z t g && unzip -q packed/a.zip -d z && tar xf packed/a.tar -C t && tar xzf packed/a.tgz -C g")
@@ -73,7 +75,8 @@ class ArchiveSpec :
             inTask { src("in/a.gz").gunzip().toList().map { it.name to it.text() } } shouldBe listOf("a" to "in/a")
         }
 
-        test("brotli reads what brotli wrote").config(enabled = isOnPath("brotli")) {
+        test("brotli reads what brotli wrote") {
+            Needs.tool("brotli")
             sandbox("a").run {
                 inTask { src("a").brotli().dest("out") }
                 sh("brotli -dc out/a.br") shouldBe "a"

@@ -139,8 +139,6 @@ fun bytes(vararg values: Int) = ByteArray(values.size) { values[it].toByte() }
 val PNG = bytes(0x89, 0x50, 0x4E, 0x47, 0x0D, 0x0A, 0x1A, 0x0A, 0, 0, 0, 0x0D, 0x61, 0xFF)
 val BOM = bytes(0xEF, 0xBB, 0xBF)
 
-fun isOnPath(program: String) = System.getenv("PATH").split(':').any { File(it, program).canExecute() }
-
 /** What steps have worked on. It is static, so it is no part of what their lambdas capture. */
 object Work {
     private val done = CopyOnWriteArrayList<String>()

@@ -4,6 +4,7 @@ import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import kotlinx.coroutines.flow.map
 import kotlinx.coroutines.flow.toList
+import kpipe.testing.Needs
 
 /** Where Node's own reader of source maps says that the first occurrence of a word comes from. */
 fun Sandbox.originOf(word: String, output: String): String {
@@ -28,7 +29,10 @@ fun Sandbox.originOf(word: String, output: String): String {
 class SourceMapSpec :
     FunSpec({
         fun withNode(name: String, body: Sandbox.() -> Unit) =
-            test(name).config(enabled = isOnPath("node")) { sandbox().body() }
+            test(name) {
+                Needs.tool("node")
+                sandbox().body()
+            }
 
         withNode("maps compose through the text steps") {
             write("src/a.js", "one(OLD, two) // no newline")

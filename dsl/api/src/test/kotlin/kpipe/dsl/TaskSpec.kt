@@ -105,11 +105,18 @@ class TaskSpec :
         }
 
         scenario("a failure cancels its siblings, however they wait, and lets them clean up") {
-            val started = CountDownLatch(3)
+            val started = CountDownLatch(2)
+            val program = CompletableDeferred<ProcessHandle>()
             val cleaned = AtomicBoolean()
-            pipeline.task("bad") { started.await().also { error("boom") } }
+            sh("mkfifo pid")
+            pipeline.task("bad") {
+                // Reading from the pipe waits until the program is running.
+                program.complete(ProcessHandle.of(sh("cat pid").trim().toLong()).orElseThrow())
+                started.await()
+                error("boom")
+            }
             pipeline.task("blocks") { delay(1).also { started.countDown() }.also { Thread.sleep(Long.MAX_VALUE) } }
-            pipeline.task("program") { started.countDown().also { exec("sleep", "600") } }
+            pipeline.task("program") { exec("sh", "-c", "echo $$ > pid; exec sleep 600") }
             pipeline.task("suspends") {
                 try {
                     started.countDown()
@@ -124,7 +131,8 @@ class TaskSpec :
             result.named(Outcome.CANCELLED) shouldContainExactlyInAnyOrder listOf("blocks", "program", "suspends")
             result.named(Outcome.NOT_RUN) shouldBe listOf("later")
             cleaned.get() shouldBe true
-            ProcessHandle.current().children().filter { "sleep" in it.info().command().orElse("") }.count() shouldBe 0
+            program.isCompleted shouldBe true
+            program.await().isAlive shouldBe false
         }
 
         scenario("keepGoing lets independent tasks finish, and still stops dependent ones") {

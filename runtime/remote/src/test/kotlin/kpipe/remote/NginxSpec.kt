@@ -7,20 +7,17 @@ import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.comparables.shouldBeLessThan
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldNotContain
-import java.io.File
 import java.net.InetAddress
 import java.net.ServerSocket
 import java.net.Socket
 import java.util.concurrent.TimeUnit
 import kpipe.process.Child
+import kpipe.testing.Needs
 
 class NginxSpec :
     FunSpec({
-        val nginx = (System.getenv("PATH").split(':') + "/usr/sbin").map { File(it, "nginx") }.find { it.canExecute() }
-
-        test("a second checkout restores from nginx with WebDAV (skipped where there is no nginx)").config(
-            enabled = nginx != null
-        ) {
+        test("a second checkout restores from nginx with WebDAV") {
+            val nginx = Needs.tool("nginx")
             val home = tempdir()
             val port = ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use { it.localPort }
             val temporaries =

@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
@@ -15,7 +15,7 @@ import kpipe.testkit.pipelineTest
 
 class DocsSpec :
     FunSpec({
-        val pages = File("../docs").listFiles()!!.filter { it.extension == "md" }.sorted() + File("../README.md")
+        val pages = File("../../docs").listFiles()!!.filter { it.extension == "md" }.sorted() + File("../../README.md")
 
         fun blocks(page: File, language: String) =
             Regex("(?ms)^```$language\n(.*?)^```").findAll(page.readText()).map { it.groupValues[1] }.toList()
@@ -23,7 +23,7 @@ class DocsSpec :
         test("every script compiles, and every Java class") {
             pipelineTest(script = null) {
                 // Where a page imports from elsewhere, the test has a stand-in.
-                sh(dir, "cp -R '${File("module-library/library").absolutePath}' library")
+                sh(dir, "cp -R '${File(EXAMPLES, "module-library/library").absolutePath}' library")
                 ScriptHost(Installation(Path.of(System.getenv("KPIPE_CACHE_DIR"))), LockMode.EXTEND).use { host ->
                     for (page in pages) {
                         val scripts =

@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.core.spec.style.FunSpec
 import java.io.File
@@ -23,7 +23,7 @@ fun javaTool(name: String) = "'${System.getProperty("java.home")}/bin/$name'"
 fun FunSpec.example(folder: String, name: String, body: suspend PipelineTest.() -> Unit) =
     test("$folder: $name") {
         pipelineTest(script = null) {
-            sh(dir, "cp -R '${File(folder).absolutePath}/.' .")
+            sh(dir, "cp -R '${File(EXAMPLES, folder).absolutePath}/.' .")
             body()
         }
     }

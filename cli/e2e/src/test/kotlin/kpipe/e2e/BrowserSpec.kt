@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import com.sun.net.httpserver.HttpServer
 import io.kotest.core.spec.style.FunSpec
@@ -9,16 +9,15 @@ import java.net.InetAddress
 import java.net.InetSocketAddress
 import kotlinx.coroutines.channels.Channel
 import kpipe.process.Child
+import kpipe.testing.Needs
 import kpipe.testkit.pipelineTest
 
 class BrowserSpec :
     FunSpec({
-        val browser = listOf("chromium", "chromium-browser", "google-chrome").find(::isOnPath)
         timeout = 180_000
 
-        test("a page swaps its sheet, shows an error as text, and reloads (skipped where there is no browser)").config(
-            enabled = browser != null
-        ) {
+        test("a page swaps its sheet, shows an error as text, and reloads") {
+            val browser = Needs.tool("chromium", "chromium-browser", "google-chrome").toString()
             // The page keeps telling this server which load of it is open, its colour, its error and its heading.
             val reports = Channel<List<String>>(Channel.CONFLATED)
             val listener = HttpServer.create(InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0)
@@ -42,7 +41,7 @@ class BrowserSpec :
             }
 
             try {
-                pipelineTest("site/pipeline.kts", listOf("src/**", "layouts/*")) {
+                pipelineTest("$EXAMPLES/site/pipeline.kts", listOf("src/**", "layouts/*")) {
                     writeFile("layouts/page.html", readFile("layouts/page.html").replace("</body>", "$reporter</body>"))
                     run("dev", "--port", "0") {
                         idle()

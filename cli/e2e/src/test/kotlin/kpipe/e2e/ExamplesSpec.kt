@@ -1,17 +1,18 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.shouldNotBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldStartWith
+import kpipe.testing.Needs
 import kpipe.testkit.hasSourcemap
 import kpipe.testkit.pipelineTest
 
 class ExamplesSpec :
     FunSpec({
         test("the site builds, and a changed image renames the sheet that uses it") {
-            pipelineTest("site/pipeline.kts", listOf("src/**", "layouts/*")) {
+            pipelineTest("$EXAMPLES/site/pipeline.kts", listOf("src/**", "layouts/*")) {
                 run("build", "--year", "2030") { never("warning") }
                 val sheet = listFiles("dist/css/site-*.css").single()
                 readFile("dist/index.html").also { it shouldContain "© 2030" } shouldContain sheet.removePrefix("dist/")
@@ -25,12 +26,12 @@ class ExamplesSpec :
         }
 
         test("two projects share one clean module") {
-            pipelineTest("shared-module/app/pipeline.kts", listOf("src/*")) {
+            pipelineTest("$EXAMPLES/shared-module/app/pipeline.kts", listOf("src/*")) {
                 writeFile("dist/stale", "")
                 run()
                 listFiles("dist/**") shouldBe listOf("dist/app.js")
             }
-            pipelineTest("shared-module/manual/pipeline.kts", listOf("pages/*")) {
+            pipelineTest("$EXAMPLES/shared-module/manual/pipeline.kts", listOf("pages/*")) {
                 writeFile("dist/manual/stale", "")
                 run("--release", "2.1")
                 compareTransformed("pages/*", "dist/manual") { it.replace("@version", "2.1") }
@@ -39,6 +40,7 @@ class ExamplesSpec :
         }
 
         example("module-library", "a library passes its own tests, and serves two projects") {
+            Needs.tool("git")
             kpipe("-C", "library", "test") { message("1 passed, 0 failed") }
             sh(dir, "cd library && $COMMIT && git tag v1.0")
             run("-C", "from-git", "release")

@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldHaveSize
@@ -9,6 +9,7 @@ import java.io.File
 import java.util.concurrent.atomic.AtomicInteger
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
+import kpipe.testing.Needs
 import kpipe.testkit.pipelineTest
 
 class DistributionSpec :
@@ -71,6 +72,7 @@ class DistributionSpec :
         }
 
         test("the zip holds the same files") {
+            Needs.tool("unzip")
             sh(target, "unzip -Z1 kpipe-*.zip | grep -v '/$' | sort") shouldBe
                 sh(target, "tar -tzf kpipe-*.tar.gz | grep -v '/$' | sort")
         }

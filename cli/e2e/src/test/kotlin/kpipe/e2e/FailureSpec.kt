@@ -1,10 +1,11 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldBeEmpty
 import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.shouldBe
 import java.io.File
+import kpipe.testing.Needs
 import kpipe.testkit.pipelineTest
 
 class FailureSpec :
@@ -91,9 +92,8 @@ class FailureSpec :
             sh(dir, "ls -A dist; cat dist/big") shouldBe "big\nold"
         }
 
-        test("a full disk is named").config(
-            enabled = ProcessBuilder("sh", "-c", "unshare -rm mount -t tmpfs x /tmp").start().waitFor() == 0
-        ) {
+        test("a full disk is named") {
+            needsOwnMounts()
             pipelineTest("src/test/pipelines/cli/pipeline.kts") {
                 writeFile("src/big", "x".repeat(500_000))
                 kpipe(
@@ -107,7 +107,8 @@ class FailureSpec :
             }
         }
 
-        test("a file that cannot be read is named").config(enabled = File("/proc/self/mem").exists()) {
+        test("a file that cannot be read is named") {
+            Needs.kernel("/proc/self/mem", File("/proc/self/mem").exists())
             pipelineTest("src/test/pipelines/cli/pipeline.kts") {
                 sh(dir, "mkdir src; ln -s /proc/self/mem src/memory")
                 run("copy") {

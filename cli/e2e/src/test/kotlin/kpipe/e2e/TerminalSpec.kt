@@ -1,8 +1,9 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
+import kpipe.testing.Needs
 import kpipe.testkit.pipelineTest
 
 class TerminalSpec :
@@ -18,7 +19,8 @@ class TerminalSpec :
                 "fish" to """kpipe completion fish | source; complete -C "${'$'}argv[1]"""",
             )
         for ((shell, program) in shells) {
-            test("$shell completes commands, tasks, options and their choices").config(enabled = isOnPath(shell)) {
+            test("$shell completes commands, tasks, options and their choices") {
+                Needs.tool(shell)
                 pipelineTest(script) {
                     writeFile("complete", program)
                     val cases =
@@ -34,9 +36,8 @@ class TerminalSpec :
             }
         }
 
-        test("long work shows a live line on a terminal, and plain lines elsewhere").config(
-            enabled = isOnPath("script")
-        ) {
+        test("long work shows a live line on a terminal, and plain lines elsewhere") {
+            Needs.tool("script")
             pipelineTest(script) {
                 sh(dir, "$onPath TERM=xterm script -qec 'kpipe run slow' /dev/null </dev/null") shouldContain
                     Regex("slow: 1 s\u001B\\[\\?7h\r\u001B\\[Khalfway")

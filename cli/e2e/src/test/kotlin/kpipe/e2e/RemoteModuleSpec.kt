@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import com.sun.net.httpserver.HttpServer
 import io.kotest.core.spec.style.FunSpec
@@ -11,6 +11,7 @@ import java.net.InetSocketAddress
 import java.net.ServerSocket
 import java.nio.file.Files
 import java.util.Base64
+import kpipe.testing.Needs
 import kpipe.testkit.PipelineTest
 import kpipe.testkit.pipelineTest
 
@@ -36,6 +37,7 @@ class RemoteModuleSpec :
             }
 
         emptyProject("the lock is written, obeyed and updated") {
+            Needs.tool("git")
             writeFile("inner/word.kts", "val word = java.io.File(\"\$moduleDir/word.txt\").readText()")
             writeFile("inner/word.txt", "first")
             writeFile(
@@ -83,6 +85,7 @@ class RemoteModuleSpec :
         }
 
         emptyProject("bad imports get a clear error, and no credentials get out") {
+            Needs.tool("git")
             writeFile("lib/escapes.kts", "@file:Import(\"../../x.kts\")")
             sh(dir, "cd lib && ln -s '$dir/pipeline.kts' link.kts && $COMMIT && git tag v1")
             val closed = ServerSocket(0, 1, InetAddress.getLoopbackAddress()).use { it.localPort }

@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import com.tngtech.archunit.core.importer.ClassFileImporter
 import com.tngtech.archunit.core.importer.ImportOption

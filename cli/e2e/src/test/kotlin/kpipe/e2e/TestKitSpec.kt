@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.spec.style.FunSpec
@@ -37,7 +37,7 @@ class TestKitSpec :
         }
 
         test("kpipe test prints each result, writes JUnit XML, and fails with a test or without one") {
-            pipelineTest("shared-module/app/pipeline.kts", listOf("src/*")) {
+            pipelineTest("$EXAMPLES/shared-module/app/pipeline.kts", listOf("src/*")) {
                 kpipe("test") { message("found no tests").also { exits(1) } }
                 writeFile(
                     "test/app.test.kts",

@@ -5,19 +5,14 @@
   <parent>
     <groupId>dev.kpipe</groupId>
     <artifactId>kpipe-parent</artifactId>
-    <version>0.1.0</version>
-    <relativePath>../pom.xml</relativePath>
+    <version>0.2.0</version>
+    <relativePath>../../pom.xml</relativePath>
   </parent>
 
-  <artifactId>kpipe-examples</artifactId>
-  <description>Example projects, the benchmark, and the tests that start kpipe</description>
+  <artifactId>kpipe-e2e</artifactId>
+  <description>The tests that start the built kpipe, or look at all of its modules</description>
 
   <dependencies>
-    <dependency>
-      <groupId>org.jspecify</groupId>
-      <artifactId>jspecify</artifactId>
-      <version>1.0.0</version>
-    </dependency>
     <dependency>
       <groupId>dev.kpipe</groupId>
       <artifactId>kpipe-cli</artifactId>
@@ -50,10 +45,10 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <systemPropertyVariables>
-            <kpipe.home>${project.basedir}/../cli/target/kpipe</kpipe.home>
-          <maven.home>${maven.home}</maven.home>
+            <kpipe.home>${project.basedir}/../target/kpipe</kpipe.home>
+            <maven.home>${maven.home}</maven.home>
           </systemPropertyVariables>
-          </configuration>
+        </configuration>
       </plugin>
     </plugins>
   </build>

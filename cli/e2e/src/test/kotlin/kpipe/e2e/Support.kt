@@ -1,10 +1,10 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
-import java.io.File
 import java.nio.file.Path
+import kpipe.testing.Needs
 import kpipe.testkit.PipelineTest
 
 /** Ends the same way as the command, and returns all that it printed. */
@@ -15,7 +15,8 @@ fun sh(dir: Path, command: String): String {
     return output
 }
 
-fun isOnPath(program: String) = System.getenv("PATH").split(':').any { File(it, program).canExecute() }
+/** The folder of the example projects. Tests run in cli/e2e. */
+const val EXAMPLES = "../../examples"
 
 /** A launcher that runs some shell commands first. */
 fun after(
@@ -30,3 +31,6 @@ fun FunSpec.withScript(script: String, name: String, body: suspend PipelineTest.
     test(name) {
         kpipe.testkit.pipelineTest("src/test/pipelines/$script/pipeline.kts", body = body)
     }
+
+/** Skips the test unless it can mount a file system that only its own processes see. */
+fun needsOwnMounts() = Needs.kernel("mounts in a user namespace", "unshare -rm mount -t tmpfs none /tmp")

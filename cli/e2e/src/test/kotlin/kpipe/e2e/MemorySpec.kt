@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe

@@ -1,4 +1,4 @@
-package kpipe.examples
+package kpipe.e2e
 
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldBeIn
@@ -11,6 +11,7 @@ import kotlin.io.path.listDirectoryEntries
 import kotlin.random.Random
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
+import kpipe.testing.Needs
 import kpipe.testkit.PipelineRun
 import kpipe.testkit.pipelineTest
 
@@ -64,8 +65,7 @@ class IncrementalSpec :
                     repeat(1 + random.nextInt(200)) { message("wrote") }
                     if (round % 4 == 3) deleteFile(listFiles("src/*").last())
                     else ProcessHandle.of(pid).ifPresent { it.destroyForcibly() }
-                    idle()
-                    anyExit()
+                    exitsWithOneOf(0, if (round % 4 == 3) 1 else KILLED)
                 }
                 for ((path, text) in outputs()) text shouldBeIn
                     (0..round).map { contents(it, path.filter(Char::isDigit).toInt()) }
@@ -80,7 +80,8 @@ class IncrementalSpec :
             }
         }
 
-        test("a full cache costs a warning, and no output").config(enabled = canMount) {
+        test("a full cache costs a warning, and no output") {
+            needsOwnMounts()
             pipelineTest("src/test/pipelines/cache/pipeline.kts") {
                 sh(dir, "mkdir -p cache/results && ln -s \"\$KPIPE_CACHE_DIR/scripts\" \"\$KPIPE_CACHE_DIR/jvm\" cache")
                 writeFile("src/a", "a".repeat(500_000))
@@ -140,7 +141,8 @@ class IncrementalSpec :
             }
         }
 
-        test("kpipe polls, and says why, when the system refuses more watches").config(enabled = canLimitWatches) {
+        test("kpipe polls, and says why, when the system refuses more watches") {
+            Needs.kernel("a limit on watches in a user namespace", "unshare -r sh -c '$LIMIT_WATCHES'")
             pipelineTest("src/test/pipelines/cache/pipeline.kts") {
                 writeFile("src/a", "a")
                 kpipe("watch", "picky", launcher = after(LIMIT_WATCHES, "unshare", "-r")) {
@@ -154,15 +156,14 @@ class IncrementalSpec :
         }
     })
 
+private const val KILLED = 128 + 9
 private const val LIMIT_WATCHES = "echo 1 > /proc/sys/user/max_inotify_watches"
 
-/** Both need a user namespace of the test's own, in which alone the mount and the limit hold. */
-private val canMount = succeeds("unshare -rm mount -t tmpfs none /tmp")
-private val canLimitWatches = succeeds("unshare -r sh -c '$LIMIT_WATCHES'")
-
-private fun succeeds(command: String) = ProcessBuilder("sh", "-c", command).start().waitFor() == 0
-
-/** For a run whose end depends on how far it had got. */
-private suspend fun PipelineRun.anyExit() {
-    runCatching { exits(0) }
+/** Waits for the run to end with one of these codes, for a run whose end depends on how far it had got. */
+private suspend fun PipelineRun.exitsWithOneOf(vararg codes: Int) {
+    try {
+        exits(codes.first())
+    } catch (failure: AssertionError) {
+        if (codes.none { failure.message!!.startsWith("kpipe ended with exit code $it,") }) throw failure
+    }
 }
