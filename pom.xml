@@ -33,6 +33,8 @@
     <coroutines.version>1.11.0</coroutines.version>
     <kotest.version>6.2.4</kotest.version>
     <commonmark.version>0.33.0</commonmark.version>
+    <jacoco.version>0.8.16</jacoco.version>
+    <coverage.agent/>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.flags>
   </properties>
@@ -213,9 +215,10 @@
           <includes>
             <include>**/*Spec.*</include>
           </includes>
-          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 @{coverage.agent}</argLine>
           <systemPropertyVariables>
             <kpipe.checkout>${maven.multiModuleProjectDirectory}</kpipe.checkout>
+            <kotest.framework.config.fqn>kpipe.testing.SkipPolicy</kotest.framework.config.fqn>
           </systemPropertyVariables>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
@@ -260,6 +263,52 @@
           <scope>test</scope>
         </dependency>
       </dependencies>
+    </profile>
+
+    <!-- -Dcoverage records what the tests run, for .ci/coverage to report. -->
+    <profile>
+      <id>coverage</id>
+      <activation>
+        <property>
+          <name>coverage</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>${jacoco.version}</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>coverage.agent</propertyName>
+                  <destFile>${maven.multiModuleProjectDirectory}/target/jacoco.exec</destFile>
+                  <includes>
+                    <include>kpipe.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>coverage-tool</id>
+                <configuration>
+                  <artifact>org.jacoco:org.jacoco.cli:${jacoco.version}:jar:nodeps</artifact>
+                  <outputDirectory>${project.build.directory}</outputDirectory>
+                  <stripVersion>true</stripVersion>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <profile>

@@ -23,5 +23,10 @@
       <artifactId>opentest4j</artifactId>
       <version>1.3.0</version>
     </dependency>
+    <dependency>
+      <groupId>io.kotest</groupId>
+      <artifactId>kotest-framework-engine-jvm</artifactId>
+      <version>${kotest.version}</version>
+    </dependency>
   </dependencies>
 </project>

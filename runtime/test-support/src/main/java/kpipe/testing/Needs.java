@@ -10,7 +10,7 @@ import org.opentest4j.TestAbortedException;
 
 /**
  * States what a test needs beyond a JDK and Maven. Call a method at the start of the test's body, and the test is
- * skipped if the need is not met. {@code .ci/run} installs tools and npm packages, so there {@link SkippedTests} fails
+ * skipped if the need is not met. {@code .ci/run} installs tools and npm packages, so there {@code SkipPolicy} fails
  * the build for every skip but that of a kernel feature.
  */
 public final class Needs {
