@@ -25,6 +25,7 @@ final class Console implements Consumer<Event> {
     private boolean verbose;
     private boolean stackTraces;
     private boolean explains;
+ private int removedCount;
     private @Nullable Progress progress;
     private @Nullable LoadedScript script;
 
@@ -57,7 +58,10 @@ final class Console implements Consumer<Event> {
         if (progress != null) progress.accept(event);
         if (event instanceof Event.FileWritten file) {
             if (verbose) info(style.task(file.task()) + " wrote " + style.path(file.path()));
-        } else if (event instanceof Event.TaskStarted started) {
+        } else if (event instanceof Event.FileRemoved file) {
+   if (!file.isFolder()) removedCount++;
+   if (verbose || explains) info(style.task(file.task()) + " removed " + style.path(file.path() + (file.isFolder() ? "/" : "")) + ": " + file.reason());
+ } else if (event instanceof Event.TaskStarted started) {
             info("Starting " + style.task(started.task()) + "...");
         } else if (event instanceof Event.TaskExplained explained) {
             if (explains) info(style.task(explained.task()) + " " + explained.text());
@@ -79,8 +83,10 @@ final class Console implements Consumer<Event> {
             info(style.warning("warning:")
                     + (task == null ? " " : " task " + style.task(task) + ": ")
                     + warning.message());
-        } else if (event instanceof Event.RunFinished run && !run.result().isSuccess()) {
-            summarize(run.result());
+        } else if (event instanceof Event.RunFinished run) {
+ if (removedCount > 0) info("Removed " + Words.count(removedCount, "file"));
+ removedCount = 0;
+ if (!run.result().isSuccess()) summarize(run.result());
         }
     }
 

@@ -39,7 +39,9 @@ final class EventLine {
             return Json.object("task", e.task(), "restored", e.restoredCount(), "remote", e.remote());
         if (event instanceof Event.Changed e) return Json.object("paths", e.paths());
         if (event instanceof Event.FileWritten e) return Json.object("task", e.task(), "path", e.path());
-        if (event instanceof Event.Log e) return Json.object("task", e.task(), "message", e.message());
+        if (event instanceof Event.FileRemoved e)
+ return Json.object("task", e.task(), "path", e.path(), "folder", e.isFolder(), "reason", e.reason());
+ if (event instanceof Event.Log e) return Json.object("task", e.task(), "message", e.message());
         if (event instanceof Event.Warning e) return Json.object("task", e.task(), "message", e.message());
         if (event instanceof Event.TaskFinished e) {
             String error = e.error() == null ? null : KpipeException.describe(e.error());

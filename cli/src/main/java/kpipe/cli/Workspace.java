@@ -8,7 +8,6 @@ import java.util.Objects;
 import kpipe.file.Access;
 import kpipe.file.Disk;
 import kpipe.file.Failures;
-import kpipe.file.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +63,7 @@ final class Workspace {
     static List<Path> tests(Path root) {
         String folder = SlashPath.of(root);
         List<String> patterns = List.of("**/*.test.kts", "!**/node_modules", "!**/target");
-        Disk disk = new Disk(folder, folder, new Scratch(folder), new Disk.Unheard(), "it only looks");
+        Disk disk = Disk.readOnly(folder);
         return disk
                 .list(new Access.Query(folder, patterns, false, false, true, false, false))
                 .listed()

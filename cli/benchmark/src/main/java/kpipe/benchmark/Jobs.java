@@ -81,7 +81,8 @@ final class Jobs {
                 tenfold("replace"),
                 tenfold("gzip"),
                 tenfold("cached"),
-                tenfoldChanged());
+                tenfoldChanged(),
+ manyTasks());
     }
 
     /** The same task in both tools, into an empty folder. */
@@ -174,7 +175,18 @@ final class Jobs {
                 same("out/large/5", "out/cached"));
     }
 
-    private AutoCloseable copyTenTimes() throws Exception {
+    /** Time must grow no faster than the number of cached tasks either. */
+ private Job manyTasks() {
+   Callable<Double> all = () -> forgetting().without("out/many").kpipe("-f", "many.kts", "run", "all");
+   Job.Action check = () -> {
+     all.call();
+     if (Trees.files(bench.path("out/many")).size() != 2000) throw new IllegalStateException("files are missing");
+   };
+   return new Job("tasks10", "2,000 cached tasks", "kpipe, 200 of them", 10, all,
+       () -> forgetting().without("out/many").kpipe("-f", "many.kts", "run", "few"), check);
+ }
+
+ private AutoCloseable copyTenTimes() throws Exception {
         for (int i = 0; i < 10; i++) bench.copyInput("tenfold/" + i);
         return () -> bench.without("tenfold").without("out");
     }

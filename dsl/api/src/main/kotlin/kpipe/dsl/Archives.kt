@@ -1,5 +1,6 @@
 package kpipe.dsl
 
+import java.nio.charset.Charset
 import kpipe.step.Archives
 import kpipe.step.ExtractOptions
 
@@ -18,13 +19,23 @@ public fun FileFlow.zip(name: String): FileFlow = pipe(Archives.zip(name))
 /** As [zip]. A name that ends in `.gz` or `.tgz` is gzipped too. */
 public fun FileFlow.tar(name: String): FileFlow = pipe(Archives.tar(name))
 
-/** Gives each archive's entries in its place. By default an archive may hold 4 GB in 200,000 entries. */
-public fun FileFlow.unzip(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow =
-    pipe(Archives.unzip(limits(maxBytes, maxEntries)))
+/**
+ * Gives each archive's entries in its place. By default an archive may hold 4 GB in 200,000 entries.
+ *
+ * @param charset the encoding of the names that do not state their own; by default code page 437, as the format says
+ */
+public fun FileFlow.unzip(maxBytes: Long? = null, maxEntries: Int? = null, charset: Charset? = null): FileFlow =
+    pipe(Archives.unzip(limits(maxBytes, maxEntries).charset(charset)))
 
-/** As [unzip], for plain and gzipped tar files. */
-public fun FileFlow.untar(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow =
-    pipe(Archives.untar(limits(maxBytes, maxEntries)))
+/** As [unzip], for plain and gzipped tar files, whose names are UTF-8 by default. */
+public fun FileFlow.untar(maxBytes: Long? = null, maxEntries: Int? = null, charset: Charset? = null): FileFlow =
+    pipe(Archives.untar(limits(maxBytes, maxEntries).charset(charset)))
+
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
+public fun FileFlow.unzip(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow = unzip(maxBytes, maxEntries, null)
+
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
+public fun FileFlow.untar(maxBytes: Long? = null, maxEntries: Int? = null): FileFlow = untar(maxBytes, maxEntries, null)
 
 private fun limits(maxBytes: Long?, maxEntries: Int?): ExtractOptions {
     val sized = ExtractOptions.defaults().let { if (maxBytes == null) it else it.maxBytes(maxBytes) }

@@ -64,6 +64,7 @@ public fun src(
  * @param mode the exact permissions of every file, such as `mode("644")`; by default its own
  * @param dirMode the permissions of the folders that are made
  * @param sourcemaps the folder for source maps, from [dir]: `"."` is beside the files
+ * @param keepOld true means that these files are never removed once the task no longer writes them
  */
 public suspend fun FileFlow.dest(
     dir: String,
@@ -74,7 +75,11 @@ public suspend fun FileFlow.dest(
     preserveTimes: Boolean = false,
     sourcemaps: String? = null,
     inlineSourcemaps: Boolean = false,
-): FileFlow = dest(mode, dirMode, overwrite, append, preserveTimes, sourcemaps, inlineSourcemaps) { dir }
+    keepOld: Boolean = false,
+): FileFlow {
+    val options = destOptions(mode, dirMode, overwrite, append, preserveTimes, sourcemaps, inlineSourcemaps, keepOld)
+    return Coroutines.blocking { FilePipe.files(this).dest(dir, options).asFlow() }
+}
 
 /** As the other `dest`, with a folder for each file. */
 public suspend fun FileFlow.dest(
@@ -85,19 +90,56 @@ public suspend fun FileFlow.dest(
     preserveTimes: Boolean = false,
     sourcemaps: String? = null,
     inlineSourcemaps: Boolean = false,
+    keepOld: Boolean = false,
     dir: (PipeFile) -> String,
 ): FileFlow {
-    val options =
-        DestOptions.defaults()
-            .mode(mode)
-            .dirMode(dirMode)
-            .overwrite(overwrite)
-            .append(append)
-            .preserveTimes(preserveTimes)
-            .sourcemaps(sourcemaps)
-            .inlineSourcemaps(inlineSourcemaps)
+    val options = destOptions(mode, dirMode, overwrite, append, preserveTimes, sourcemaps, inlineSourcemaps, keepOld)
     return Coroutines.blocking { FilePipe.files(this).dest(dir, options).asFlow() }
 }
+
+/** As the `dest` above, without `keepOld`, so that a call may give the function as its eighth argument. */
+public suspend fun FileFlow.dest(
+    mode: Int? = null,
+    dirMode: Int? = null,
+    overwrite: Boolean = true,
+    append: Boolean = false,
+    preserveTimes: Boolean = false,
+    sourcemaps: String? = null,
+    inlineSourcemaps: Boolean = false,
+    dir: (PipeFile) -> String,
+): FileFlow = dest(mode, dirMode, overwrite, append, preserveTimes, sourcemaps, inlineSourcemaps, false, dir)
+
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
+public suspend fun FileFlow.dest(
+    dir: String,
+    mode: Int? = null,
+    dirMode: Int? = null,
+    overwrite: Boolean = true,
+    append: Boolean = false,
+    preserveTimes: Boolean = false,
+    sourcemaps: String? = null,
+    inlineSourcemaps: Boolean = false,
+): FileFlow = dest(dir, mode, dirMode, overwrite, append, preserveTimes, sourcemaps, inlineSourcemaps, false)
+
+private fun destOptions(
+    mode: Int?,
+    dirMode: Int?,
+    overwrite: Boolean,
+    append: Boolean,
+    preserveTimes: Boolean,
+    sourcemaps: String?,
+    inlineSourcemaps: Boolean,
+    keepOld: Boolean,
+) =
+    DestOptions.defaults()
+        .mode(mode)
+        .dirMode(dirMode)
+        .overwrite(overwrite)
+        .append(append)
+        .preserveTimes(preserveTimes)
+        .sourcemaps(sourcemaps)
+        .inlineSourcemaps(inlineSourcemaps)
+        .keepOld(keepOld)
 
 /** Runs the flow now, makes a link to each file below [dir], and returns the links. */
 public suspend fun FileFlow.symlink(dir: String, relative: Boolean = false): FileFlow = symlink(relative) { dir }

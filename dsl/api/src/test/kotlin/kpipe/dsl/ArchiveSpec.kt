@@ -12,6 +12,8 @@ import kpipe.testing.Needs
 import org.apache.commons.compress.archivers.tar.TarArchiveEntry
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream
 import org.apache.commons.compress.archivers.tar.TarConstants
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry
+import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream
 
 class ArchiveSpec :
     FunSpec({
@@ -103,6 +105,57 @@ class ArchiveSpec :
             ZipOutputStream(file("bad.zip").outputStream()).use { it.putNextEntry(ZipEntry("../evil")) }
             failure { src("bad.zip").unzip().dest("out") }.message shouldContain "leaves its folder"
             file("out").exists() shouldBe false
+        }
+
+        /** Each name is given as bytes, and stored with no flag for UTF-8. */
+        fun Sandbox.zipOf(vararg names: ByteArray, unix: Boolean = false) =
+            ZipArchiveOutputStream(file("a.zip")).use { zip ->
+                zip.setEncoding("ISO-8859-1")
+                for ((index, name) in names.withIndex()) {
+                    zip.putArchiveEntry(ZipArchiveEntry(String(name, Charsets.ISO_8859_1)).apply { if (unix) unixMode = 420 })
+                    zip.write(index)
+                    zip.closeArchiveEntry()
+                }
+            }
+
+        scenario("names without the UTF-8 flag follow the zip format, or the charset that is given") {
+            zipOf(bytes(0x61, 0x82), bytes(0x61, 0x8A))
+            inTask { src("a.zip").unzip().relatives() } shouldBe listOf("aé", "aè")
+            inTask { src("a.zip").unzip(charset = charset("IBM866")).relatives() } shouldBe listOf("aВ", "aК")
+            failure { src("a.zip").unzip(charset = Charsets.UTF_8).drain() }.message shouldContain "is not valid UTF-8"
+            zipOf("é".toByteArray(), unix = true)
+            inTask { src("a.zip").unzip().relatives() } shouldBe listOf("é")
+        }
+
+        scenario("a tar's names are decoded strictly, in every tar format") {
+            sh("mkdir old new && touch \"old/$(printf 'a\\351')\" \"old/$(printf 'a\\350')\" new/é new/я")
+            sh("tar cf old.tar --sort=name -C old . && rm -r old")
+            failure { src("old.tar").untar().drain() }.help shouldContain "untar(charset = "
+            inTask { src("old.tar").untar(charset = Charsets.ISO_8859_1).relatives() } shouldBe listOf("aè", "aé")
+            for (format in listOf("gnu", "pax", "ustar")) {
+                sh("tar czf new.tgz --format=$format --sort=name -C new .")
+                inTask { src("new.tgz").untar().relatives() } shouldBe listOf("é", "я")
+            }
+        }
+
+        scenario("two entries never become one", "a") {
+            for (other in listOf("d/a", "./d/a", "d\\a", "d//a")) {
+                zipOf("d/a".toByteArray(), other.toByteArray(), unix = true)
+                failure { src("a.zip").unzip().drain() }.message shouldContain "differ, and would both be d/a"
+            }
+            sh("tar cf t.tar a && echo new > a && tar rf t.tar a")
+            inTask { src("t.tar").untar().texts() } shouldBe listOf("new\n")
+            warnings shouldBe listOf("t.tar holds a more than once, and the last one counts")
+        }
+
+        scenario("a format that is not supported is named") {
+            write("a.tar.xz", bytes(0xFD, 0x37, 0x7A, 0x58, 0x5A, 0, 0, 4))
+            for (step in listOf<FileFlow.() -> FileFlow>({ untar() }, { unzip() }, { gunzip() })) {
+                failure { src("a.tar.xz").step().drain() }.message shouldBe
+                    "a.tar.xz: it is in the xz format, which is not supported"
+            }
+            zipOf(bytes(0x61))
+            failure { src("a.zip").untar().drain() }.help shouldBe "use unzip()"
         }
 
         scenario("limits and damage are errors") {

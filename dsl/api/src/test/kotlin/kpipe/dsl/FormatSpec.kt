@@ -27,6 +27,6 @@ class FormatSpec :
             cached { error("the sample should have stood in for this") } shouldBe "restored 1"
             tree("dist") shouldBe listOf("a")
             read("dist/a") shouldBe "src/a, from the sample"
-            LastRun.read(root.path, "cached")!!.toString() shouldStartWith "2026-12-21"
+            LastRun.read(root.path, "", "cached")!!.toString() shouldStartWith "2026-12-21"
         }
     })

@@ -42,6 +42,13 @@ class Sandbox(val root: File) {
 
     fun options(): RunOptions = RunOptions.defaults().cacheFolder(cache.toPath())
 
+    /** Runs the body as a task of this name in a fresh pipeline, as a new process would. */
+    fun perform(name: String, cache: Boolean = true, code: String = "script", body: suspend () -> Any?) {
+        events.clear()
+        val pipeline = newPipeline(code)
+        pipeline.run(pipeline.task(name, cache = cache, body = body), options())
+    }
+
     /** Runs the body as a cached task of a fresh pipeline, as a new process would. Returns how that went. */
     fun cached(
         code: String = "script",

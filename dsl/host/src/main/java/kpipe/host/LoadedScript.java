@@ -14,6 +14,7 @@ import kpipe.Sha256;
 import kpipe.dsl.Task;
 import kpipe.dsl.function.Signature;
 import kpipe.dsl.function.TaskFunction;
+import kpipe.file.Place;
 import kpipe.flow.Coroutines;
 import kpipe.glob.SlashPath;
 import kpipe.task.Pipeline;
@@ -80,7 +81,8 @@ public final class LoadedScript {
         Thread.currentThread().setContextClassLoader(libraries);
         Set<String> files = new HashSet<>(graph.jars());
         for (ScriptFile file : graph.files()) files.add(file.path());
-        pipeline.identify(files, () -> Sha256.of(key));
+        pipeline.nameScript(SlashPath.name(graph.files().get(graph.files().size() - 1).path()));
+ pipeline.identify(files, () -> Sha256.of(key));
         try {
             pipeline.load(() -> {
                 Thread.currentThread().setContextClassLoader(libraries);

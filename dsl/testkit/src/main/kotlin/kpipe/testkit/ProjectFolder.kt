@@ -155,7 +155,7 @@ internal fun select(dir: Path, globs: List<String>, folders: Boolean = false): L
     val root = SlashPath.of(dir)
 
     val options = SrcOptions.defaults().dot(true).allowEmpty(true).directories(folders)
-    val selection = Disk(root, root, Scratch(root), Disk.Unheard(), "a check only reads").select(globs, options)
+    val selection = Disk.readOnly(root).select(globs, options)
     return List(selection.size(), selection::take)
 }
 

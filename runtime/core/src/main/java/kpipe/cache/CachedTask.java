@@ -12,8 +12,10 @@ import kpipe.BytesOut;
 import kpipe.Internal;
 import kpipe.Sha256;
 import kpipe.file.Access;
+import kpipe.file.Claims;
 import kpipe.file.Disk;
 import kpipe.file.Failures;
+import kpipe.file.Ownership;
 import kpipe.file.Scratch;
 import kpipe.flow.Context;
 import kpipe.flow.Memo;
@@ -31,10 +33,16 @@ public final class CachedTask implements AutoCloseable {
         /** Completes a sentence that starts with the task's name. */
         void explain(String what);
 
-        /** Whether another task of the run has written this absolute path. */
-        boolean isWrittenByAnother(String path);
+        /** Whether no other script shares the project's folder, and so its state. */
+ boolean isOnlyScript();
 
-        /** The scripts and jars that the project's code comes from. */
+        /** Whether the task has ever asked when it last ran. */
+ boolean hasLastRun();
+
+ /** The cache has grown. */
+ void stored(ResultCache cache);
+
+ /** The scripts and jars that the project's code comes from. */
         Set<String> codeFiles();
     }
 
@@ -58,7 +66,9 @@ public final class CachedTask implements AutoCloseable {
     private final Host host;
     private final Disk plain;
     private final Key key;
-    private final ResultCache cache;
+ private final ResultCache cache;
+ private final Ownership ownership;
+    
     private final TaskLock lock;
     private final TaskState state;
     private final Result result;
@@ -68,6 +78,7 @@ public final class CachedTask implements AutoCloseable {
     private @Nullable Replay failedReplay;
     private @Nullable List<Entry> earlier;
     private @Nullable String unrepeatable;
+ private boolean succeeded;
 
     /** Waits until no other process runs this task in this project. */
     public CachedTask(Host host, Disk plain, Key key, ResultCache cache, @Nullable RemoteCache remote)
@@ -75,14 +86,25 @@ public final class CachedTask implements AutoCloseable {
         this.host = host;
         this.plain = plain;
         this.key = key;
-        this.cache = cache;
+ this.cache = cache;
+ this.ownership = plain.ownership();
+        
         result = cache.open(key.digest(), plain.projectRoot());
         sharing = remote == null ? null : new Sharing(remote, key.digest(), host, plain, result);
         String prefix = TaskState.prefix(Scratch.stateFolder(plain.projectRoot()), key.task());
         Files.createDirectories(Path.of(SlashPath.parent(prefix)));
         lock = TaskLock.acquire(
                 new File(prefix + ".lock"), () -> host.log("Waiting for another run of '" + key.task() + "'"));
-        state = new TaskState(plain.projectRoot(), prefix, lock.now());
+        try {
+   Claims claims = ownership.claims();
+   state = new TaskState(plain.projectRoot(), prefix, lock.now());
+   OldClaims.migrate(state, prefix, claims);
+   ownership.claimFiles(variant(key.options(), key.args()), state.keyParts.equals(key.parts()), state.digests::of);
+   ownership.inherit(OldClaims.ownerOf(prefix), host::isOnlyScript);
+ } catch (IOException | RuntimeException e) {
+   lock.close();
+   throw e;
+ }
         recording = newRecording();
         memo = new StepMemo(host, plain, recording, result);
     }
@@ -99,7 +121,7 @@ public final class CachedTask implements AutoCloseable {
         String reason = replay == null ? whyUnknown() : replay.run();
         if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false));
         // It holds the whole old record, which only a task that asks for its last run will need.
-        failedReplay = LastRun.read(plain.projectRoot(), key.task()) == null ? null : replay;
+        failedReplay = host.hasLastRun() ? replay : null;
         Result.Trace shared = sharing == null ? null : sharing.fetch(newRecording());
         if (shared != null) {
             replay = replay(shared);
@@ -142,8 +164,14 @@ public final class CachedTask implements AutoCloseable {
     public void succeeded() {
         List<Entry> entries = recording.finish();
         memo.explain();
+ List<String> hidden = ownership.hiddenInVain();
         if (recording.isPartial()) carryOver(entries);
-        else recording.ownership.removeLeftOvers(host::isWrittenByAnother);
+        else ownership.removeStale(plain);
+ succeeded = true;
+ for (String path : recording.isPartial() ? List.<String>of() : hidden) {
+   host.warn(plain.display(path) + " is an old output that someone has edited; it stays, and the task will see it from its next run on");
+   unrepeatable = "it did not see " + plain.display(path);
+ }
         if (recording.changedInput() != null) unrepeatable = "it changes its own input " + recording.changedInput();
         String doubt = recording.doubt();
         if (doubt != null || unrepeatable != null)
@@ -156,16 +184,21 @@ public final class CachedTask implements AutoCloseable {
 
     @Override
     public void close() {
-        try (lock;
-                state) {
-            result.close();
-            state.save(key.parts());
+        try (lock; ownership) {
+ result.close();
+ state.saveIfChanged(succeeded ? key.parts() : state.keyParts);
         } catch (IOException e) {
             host.warn("cannot keep its state in " + Scratch.STATE_FOLDER + ": " + Failures.reason(e));
         }
     }
 
-    private Recording newRecording() {
+    /** Stands for a run's options and arguments, given their digests. */
+ static String variant(String options, String args) {
+   return Sha256.of(options + args).substring(0, 16);
+ }
+
+ private Recording newRecording() {
+ ownership.restart();
         return new Recording(plain, host, state, result);
     }
 
@@ -175,8 +208,9 @@ public final class CachedTask implements AutoCloseable {
     }
 
     private Skip skipped(Skip skip) {
-        recording.ownership.removeLeftOvers(host::isWrittenByAnother);
-        return skip;
+        ownership.removeStale(plain);
+ succeeded = true;
+ return skip;
     }
 
     private String whyUnknown() {
@@ -193,7 +227,7 @@ public final class CachedTask implements AutoCloseable {
             return;
         }
         for (Entry entry : earlier) {
-            if (entry.kind() != Entry.Kind.OUTPUT || recording.ownership.wrote(recording.reads.absolute(entry.name())))
+            if (entry.kind() != Entry.Kind.OUTPUT || ownership.wrote(recording.reads.absolute(entry.name())))
                 continue;
             entries.add(entry);
             result.blobs().keep(entry.value().get(0));
@@ -203,7 +237,8 @@ public final class CachedTask implements AutoCloseable {
     private void store(Result.@Nullable Trace trace, Map<String, byte[]> steps) {
         try {
             result.store(trace, steps);
-            cache.trim();
+ host.stored(cache);
+            
         } catch (IOException e) {
             host.warn("cannot keep its result in the cache: " + Failures.reason(e));
         }

@@ -1,17 +1,15 @@
 package kpipe.cache;
 
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import kpipe.BytesIn;
 import kpipe.BytesOut;
-import kpipe.Sha256;
+import kpipe.file.FileState;
 import kpipe.file.Stat;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +24,7 @@ final class Digests {
     /** Opening a file takes about as long as hashing this many bytes. */
     private static final int FILE_COST = 4000;
 
-    /** Room from the start, since growing a table costs more than filling it. */
-    static final int USUAL_FILES = 8192;
+    
 
     private static final class Known {
         final Stat stat;
@@ -42,7 +39,7 @@ final class Digests {
         }
     }
 
-    private final Map<String, Known> files = new ConcurrentHashMap<>(2 * USUAL_FILES);
+    private Map<String, Known> files = new ConcurrentHashMap<>();
     private final long begun;
     private final AtomicLong unsaved = new AtomicLong();
 
@@ -53,7 +50,7 @@ final class Digests {
     String of(String path, Stat stat) {
         Known known = files.get(path);
         if (known == null || !isSame(known.stat, stat)) {
-            known = new Known(stat, hash(path));
+            known = new Known(stat, FileState.digest(path));
             files.put(path, known);
             if (isSettled(stat)) unsaved.addAndGet(FILE_COST + stat.size());
         }
@@ -68,11 +65,15 @@ final class Digests {
         return known != null && isSame(known.stat, stat) ? known.digest : null;
     }
 
-    /** Whether a file is still as it was when it had this state. */
+    Set<String> paths() {
+ return files.keySet();
+ }
+
+ /** Whether a file is still as it was when it had this state. */
     boolean isUnchanged(String path, Stat then, @Nullable Stat now) {
         if (now == null || !isSame(then, now)) return false;
         Known known = isSettled(then) ? null : files.get(path);
-        return known == null || known.digest.equals(hash(path));
+        return known == null || known.digest.equals(FileState.digest(path));
     }
 
     boolean isSettled(Stat stat) {
@@ -102,7 +103,10 @@ final class Digests {
     }
 
     void readFrom(BytesIn in, String root) throws IOException {
-        for (int left = in.count(); left > 0; left--) {
+        int count = in.count();
+ // Growing a table costs more than filling it.
+ files = new ConcurrentHashMap<>(count);
+ for (int left = count; left > 0; left--) {
             files.put(
                     SlashPath.resolve(root, in.text()),
                     new Known(
@@ -116,14 +120,5 @@ final class Digests {
                 && a.modified() == b.modified()
                 && a.changed() == b.changed()
                 && a.inode() == b.inode();
-    }
-
-    /** A file that cannot be read gets a digest that matches no other; whoever needs its contents will say why. */
-    private static String hash(String path) {
-        try (InputStream in = new FileInputStream(path)) {
-            return Sha256.of(in);
-        } catch (IOException e) {
-            return "unreadable " + UUID.randomUUID();
-        }
     }
 }

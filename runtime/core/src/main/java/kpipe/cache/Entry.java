@@ -13,6 +13,8 @@ import java.util.TreeMap;
 import kpipe.BytesIn;
 import kpipe.BytesOut;
 import kpipe.Words;
+import kpipe.file.FileState;
+import kpipe.file.Role;
 import org.jspecify.annotations.Nullable;
 
 /** One line of a task's record: what it asked or did, and the answer or result. Paths start at the project root. */
@@ -23,7 +25,9 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         LISTING(3, -1),
         /** Path; its state. */
         READING(1, 1),
-        /** Name; the digest of the value. */
+        /** Path; what kind of entry lies there. */
+ PROBE(1, 1),
+ /** Name; the digest of the value. */
         VARIABLE(1, 1),
         /** Name, folder, PATH if not kpipe's own; the platform and the digest of the binary. */
         PROGRAM(2, 1),
@@ -33,7 +37,9 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         NEED(1, 0),
         /** Folder, flags, patterns. */
         DELETION(3, 0),
-        /** Path, and a mark if the file was there before; state, mode, and if asked for that of new folders and time. */
+        /** A folder below which the task writes. */
+ DESTINATION(1, 0),
+ /** Path, role and source; state, mode, and if asked for that of new folders and time. */
         OUTPUT(1, 4);
 
         private final int leastSubjects;
@@ -45,11 +51,8 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         }
     }
 
-    /** The state of a file is its digest. These are the others. */
-    static final String ABSENT = "";
-
-    static final String FOLDER = "/";
-    static final String LINK = "->";
+    /** How version 1 of the record spells {@link Role#SOURCE}. It has no other role, and no source. */
+ private static final String NOT_ITS_OWN = "not its own";
 
     /** Written out, since a record's own take a short run's time to link, and would hash every file of a listing. */
     @Override
@@ -74,7 +77,17 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         return subject.get(0);
     }
 
-    /** What is different in a later answer to the same question. */
+    Role role() {
+   if (subject.size() < 2) return Role.OUTPUT;
+   return subject.get(1).equals(NOT_ITS_OWN) ? Role.SOURCE : Role.valueOf(subject.get(1));
+ }
+
+ /** The file that an output was made from; null if there was not just one. */
+ @Nullable String source() {
+   return subject.size() > 2 ? subject.get(2) : null;
+ }
+
+ /** What is different in a later answer to the same question. */
     String describeChange(Entry now) {
         return switch (kind) {
             case LISTING -> describeListing(now);
@@ -111,8 +124,13 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
                     || (entry.kind.values < 0 ? values % 2 != 0 : values != entry.kind.values)) {
                 throw new IOException("a line of the record is damaged");
             }
-            entries.add(entry);
-        }
+            try {
+   if (entry.kind == Kind.OUTPUT) entry.role();
+ } catch (IllegalArgumentException e) {
+   throw new IOException("an output of the record has no known role", e);
+ }
+ entries.add(entry);
+ }
         return entries;
     }
 
@@ -138,8 +156,8 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         paths.addAll(before.keySet());
         Map<String, List<String>> groups = new TreeMap<>();
         for (String path : paths) {
-            String was = before.getOrDefault(path, ABSENT);
-            String is = after.getOrDefault(path, ABSENT);
+            String was = before.getOrDefault(path, FileState.ABSENT);
+            String is = after.getOrDefault(path, FileState.ABSENT);
             if (!was.equals(is))
                 groups.computeIfAbsent(change(was, is), unused -> new ArrayList<>())
                         .add(path);
@@ -150,6 +168,6 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
     }
 
     private static String change(String was, String is) {
-        return was.equals(ABSENT) ? "added" : is.equals(ABSENT) ? "removed" : "changed";
+        return was.equals(FileState.ABSENT) ? "added" : is.equals(FileState.ABSENT) ? "removed" : "changed";
     }
 }

@@ -8,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import kpipe.KpipeException;
 import kpipe.file.Failures;
+import kpipe.file.FileState;
 import kpipe.glob.SlashPath;
 
 /** What a result from a remote cache may never write or delete. */
@@ -39,7 +40,7 @@ final class Guard {
             if (entry.kind() != Entry.Kind.OUTPUT) continue;
             List<String> value = entry.value();
             check(SlashPath.resolve(root, entry.name()));
-            if (value.get(0).startsWith(Entry.LINK)) throw new KpipeException("it would make the link " + entry.name());
+            if (value.get(0).startsWith(FileState.LINK)) throw new KpipeException("it would make the link " + entry.name());
             if (!MODES.matcher(value.get(1) + " " + value.get(2) + " " + value.get(3))
                     .matches()) throw new KpipeException("it is damaged");
         }

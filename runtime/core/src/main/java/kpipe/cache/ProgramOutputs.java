@@ -2,11 +2,15 @@ package kpipe.cache;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import kpipe.file.Access;
 import kpipe.file.Disk;
+import kpipe.file.Ownership;
 import kpipe.file.PipeFile;
+import kpipe.file.Role;
 import kpipe.file.Stat;
 
 /** The files that a cached task says its programs write. */
@@ -14,17 +18,15 @@ final class ProgramOutputs {
     private final Recording recording;
     private final Disk disk;
     private final TaskState state;
-    private final CachedTask.Host host;
     private final List<Access.Query> declared = new ArrayList<>();
     private final Map<String, String> stored = new HashMap<>();
+    private final Set<String> foundBefore = new HashSet<>();
     private boolean programEnded;
 
-    /** The door must hide and record nothing. */
-    ProgramOutputs(Recording recording, Disk disk, TaskState state, CachedTask.Host host) {
+    ProgramOutputs(Recording recording, Disk disk, TaskState state) {
         this.recording = recording;
         this.disk = disk;
         this.state = state;
-        this.host = host;
     }
 
     /**
@@ -37,12 +39,8 @@ final class ProgramOutputs {
             capture();
             return;
         }
-        List<String> old = new ArrayList<>();
-        for (String path : disk.list(outputs).listed().files().keySet()) {
-            if (recording.ownership.isLeftOver(path) || state.owns(path, Entry.FOLDER)) old.add(path);
-            else recording.ownership.found(path);
-        }
-        recording.ownership.remove(old);
+        recording.ownership.removeOld(list(outputs).keySet(), "a program is about to write its outputs anew", disk);
+        foundBefore.addAll(list(outputs).keySet());
     }
 
     synchronized void programEnded() {
@@ -51,25 +49,27 @@ final class ProgramOutputs {
     }
 
     synchronized void capture() {
-        for (Access.Query outputs : declared)
-            disk.list(outputs).listed().files().forEach(this::capture);
+        for (Access.Query outputs : declared) list(outputs).forEach(this::capture);
+    }
+
+    private Map<String, Stat> list(Access.Query outputs) {
+        return Disk.readOnly(disk.projectRoot()).list(outputs).listed().files();
     }
 
     private void capture(String path, Stat stat) {
-        if (host.isWrittenByAnother(path)) return;
+        Ownership ownership = recording.ownership;
+        if (ownership.isWrittenByAnother(path)) return;
         recording.rewritten(path, stat);
         String now = recording.reads.state(path, stat);
         if (now.equals(stored.put(path, now))) return;
-        if (state.digests.isSettled(stat) && !state.owns(path, now)) {
+        if (state.digests.isSettled(stat) && !disk.hides(path, stat)) {
             // Older than the run, and not the task's: the program may have read it.
             if (stat.isFile()) recording.record(new Access.Read(path, stat, System.currentTimeMillis(), false));
             return;
         }
-        PipeFile file = PipeFile.create(
-                        disk.projectRoot(), path, disk.adopt(path).known(now))
-                .withMode(stat.mode());
-        if (stat.isFolder() && !recording.ownership.isSource(path)) recording.ownership.madeFolder(path);
+        PipeFile file = PipeFile.create(disk.projectRoot(), path, disk.adopt(path).known(now)).withMode(stat.mode());
         if (!stat.isFile()) file = file.asLinkOrFolder(stat.isFolder() ? null : disk.readLink(path));
-        recording.record(new Access.Output(path, file, null, false, stat));
+        Role role = ownership.adopt(path, now, foundBefore.contains(path) ? Role.SOURCE : Role.OUTPUT, disk);
+        recording.record(new Access.Output(path, file, null, false, stat, role, null));
     }
 }

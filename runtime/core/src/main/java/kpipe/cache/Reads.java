@@ -8,7 +8,9 @@ import kpipe.KpipeException;
 import kpipe.Sha256;
 import kpipe.file.Access;
 import kpipe.file.Disk;
+import kpipe.file.FileState;
 import kpipe.file.Listing;
+import kpipe.file.Probes;
 import kpipe.file.Stat;
 import kpipe.flow.SideBySide;
 import kpipe.glob.SlashPath;
@@ -24,6 +26,7 @@ final class Reads {
 
     private final Disk disk;
     private final Digests digests;
+ private final FileState.Hasher hasher;
     private final String root;
     private volatile @Nullable Listing last;
     private volatile @Nullable Described described;
@@ -32,6 +35,7 @@ final class Reads {
     Reads(Disk disk, Digests digests) {
         this.disk = disk;
         this.digests = digests;
+ this.hasher = digests::of;
         this.root = disk.projectRoot();
     }
 
@@ -41,12 +45,13 @@ final class Reads {
         if (access instanceof Access.Listed listed) return listing(listed);
         if (access instanceof Access.Read read)
             return single(Entry.Kind.READING, relative(read.path()), state(read.path(), read.stat()));
-        if (access instanceof Access.Variable variable) {
+        if (access instanceof Access.Probe probe) return single(Entry.Kind.PROBE, relative(probe.path()), portable(probe.state()));
+ if (access instanceof Access.Variable variable) {
             String value = Environment.get(variable.name());
             return single(
                     Entry.Kind.VARIABLE,
                     variable.name(),
-                    value == null ? Entry.ABSENT : Sha256.of(variable.name() + "=" + value));
+                    value == null ? FileState.ABSENT : Sha256.of(variable.name() + "=" + value));
         }
         return access instanceof Access.Program program ? program(program) : null;
     }
@@ -64,7 +69,8 @@ final class Reads {
                         has(read, 'l'),
                         has(read, 'f'),
                         has(read, 'c')));
-            case VARIABLE -> new Access.Variable(read.name());
+            case PROBE -> new Access.Probe(absolute(read.name()), Probes.stateOf(absolute(read.name()), disk), false);
+ case VARIABLE -> new Access.Variable(read.name());
             case PROGRAM ->
                 new Access.Program(
                         restore(read.name()),
@@ -75,7 +81,7 @@ final class Reads {
     }
 
     Entry time(String path, @Nullable Stat stat) {
-        return single(Entry.Kind.TIME, relative(path), stat == null ? Entry.ABSENT : Long.toString(stat.modified()));
+        return single(Entry.Kind.TIME, relative(path), stat == null ? FileState.ABSENT : Long.toString(stat.modified()));
     }
 
     Entry deletion(Access.Deleting deleting) {
@@ -97,13 +103,7 @@ final class Reads {
     }
 
     String state(String path, @Nullable Stat stat) {
-        if (stat == null) return Entry.ABSENT;
-        return switch (stat.kind()) {
-            case FILE -> digests.of(path, stat);
-            case LINK -> Entry.LINK + disk.readLink(path);
-            case FOLDER -> Entry.FOLDER;
-            case OTHER -> "?";
-        };
+        return FileState.of(path, stat, disk, hasher);
     }
 
     String relative(String path) {
@@ -179,7 +179,7 @@ final class Reads {
             state = System.getProperty("os.name") + " " + System.getProperty("os.arch") + " "
                     + state(path, disk.stat(path, true));
         } catch (KpipeException missing) {
-            state = Entry.ABSENT;
+            state = FileState.ABSENT;
         }
         return new Entry(Entry.Kind.PROGRAM, subject, List.of(state));
     }

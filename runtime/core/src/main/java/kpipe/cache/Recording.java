@@ -13,8 +13,10 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import kpipe.file.Access;
 import kpipe.file.Disk;
+import kpipe.file.FileState;
 import kpipe.file.Ledger;
 import kpipe.file.Listing;
+import kpipe.file.Ownership;
 import kpipe.file.PipeFile;
 import kpipe.file.Stat;
 import kpipe.flow.SideBySide;
@@ -39,7 +41,7 @@ final class Recording implements Ledger {
 
     private final List<Entry> ownReads = new ArrayList<>();
     private final IdentityHashMap<Access.Listed, Entry> listings = new IdentityHashMap<>();
-    private final Map<String, Stat> inputs = new ConcurrentHashMap<>(Digests.USUAL_FILES);
+    private final Map<String, Stat> inputs = new ConcurrentHashMap<>();
     private final AtomicReference<@Nullable Listing> recent = new AtomicReference<>();
     private volatile @Nullable String doubt;
     private volatile @Nullable String changedInput;
@@ -53,8 +55,8 @@ final class Recording implements Ledger {
         this.result = result;
         Disk quiet = plain.recordedBy(new Disk.Unheard(), answering(Ledger.NONE));
         this.reads = new Reads(quiet, state.digests);
-        this.ownership = new Ownership(state, plain, path -> reads.state(path, plain.stat(path, false)));
-        this.programs = new ProgramOutputs(this, plain.recordedBy(host, Ledger.NONE), state, host);
+        this.ownership = plain.ownership();
+        this.programs = new ProgramOutputs(this, plain.recordedBy(host, Ledger.NONE), state);
     }
 
     /** A ledger that answers as this one does, and takes its notes elsewhere. */
@@ -65,10 +67,7 @@ final class Recording implements Ledger {
                 notes.note(access);
             }
 
-            @Override
-            public boolean hides(String path, Stat stat) {
-                return Recording.this.hides(path, stat);
-            }
+            
 
             @Override
             public String digest(String path, Stat stat) {
@@ -77,10 +76,7 @@ final class Recording implements Ledger {
         };
     }
 
-    @Override
-    public boolean hides(String path, Stat stat) {
-        return ownership.isLeftOver(path);
-    }
+    
 
     @Override
     public String digest(String path, Stat stat) {
@@ -123,7 +119,9 @@ final class Recording implements Ledger {
     /** A read from before the task began. The file may have changed since, unseen by the code that read it. */
     void noteEarlier(Access read) {
         note(read);
-        if (read instanceof Access.Listed listed) {
+ if (read instanceof Access.Read file && file.stat() != null) ownership.readEarlier(file.path());
+ if (read instanceof Access.Listed listed) {
+ listed.files().keySet().forEach(ownership::readEarlier);
             synchronized (this) {
                 ownReads.add(Objects.requireNonNull(listings.remove(listed)));
             }
@@ -138,12 +136,12 @@ final class Recording implements Ledger {
         if (read != null) add(read);
         if (access instanceof Access.Listed listed) listed.files().forEach(this::found);
         else if (access instanceof Access.Read file) read(file);
-        else if (access instanceof Access.Writing writing)
-            ownership.aboutToWrite(writing.path(), writing.contents().digest());
+        else if (access instanceof Access.Probe probe && probe.isUnsure() && !ownership.wrote(probe.path())) distrust(probe.path());
+ else if (access instanceof Access.Doubt unsure) doubt = unsure.reason();
         else if (access instanceof Access.Output output) output(output);
-        else if (access instanceof Access.MadeFolder folder) ownership.madeFolder(folder.path());
+        else if (access instanceof Access.Destination destination) add(new Entry(Entry.Kind.DESTINATION, List.of(reads.relative(destination.folder())), List.of()));
         else if (access instanceof Access.Changing changing) changing(changing.path());
-        else if (access instanceof Access.Removed removed && ownership.isSource(removed.path())) ownership.disownAll();
+        
         else if (access instanceof Access.Deleting deleting) add(reads.deletion(deleting));
         else if (access instanceof Access.Declared declared) programs.declare(declared.outputs());
         else if (access == Access.Mark.PROGRAM_ENDED) programs.programEnded();
@@ -167,12 +165,7 @@ final class Recording implements Ledger {
         entries.add(entry);
     }
 
-    /** Takes an output that lies on the disk as it should. */
-    void keepOutput(String path, Stat stat, Entry entry) {
-        ownership.didWrite(path, entry.value().get(0));
-        plain.note(new Access.Owned(path, stat));
-        add(entry);
-    }
+    
 
     /** What the task's own code has read so far: single things, and those of its listings that it has looked into. */
     synchronized List<Entry> ownReads(Predicate<Access.Listed> counts) {
@@ -227,7 +220,6 @@ final class Recording implements Ledger {
     }
 
     private void found(String path, Stat stat) {
-        ownership.found(path);
         Stat earlier = stat.isFile() ? inputs.put(path, stat) : null;
         if (earlier != null && earlier.changed() != stat.changed() && !state.digests.isUnchanged(path, earlier, stat))
             distrust(path);
@@ -252,13 +244,13 @@ final class Recording implements Ledger {
         if (file.hasContents()) result.blobs().put(file.contents());
         String fileState = file.hasContents()
                 ? file.contents().digest()
-                : file.isDirectory() ? Entry.FOLDER : Entry.LINK + file.getLinkTarget();
+                : file.isDirectory() ? FileState.FOLDER : FileState.LINK + file.getLinkTarget();
         String time = output.timed() ? file.getModified().toString() : "";
-        ownership.didWrite(output.path(), fileState);
+        
         String path = reads.relative(output.path());
         add(new Entry(
                 Entry.Kind.OUTPUT,
-                ownership.isSource(output.path()) ? List.of(path, "not its own") : List.of(path),
+                output.source() == null ? List.of(path, output.role().name()) : List.of(path, output.role().name(), reads.relative(output.source())),
                 List.of(
                         fileState,
                         Integer.toOctalString(file.getMode()).intern(),

@@ -1,7 +1,6 @@
 package kpipe.cache;
 
 import java.time.Instant;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,13 +8,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import kpipe.KpipeException;
+import kpipe.file.Access;
 import kpipe.file.Contents;
 import kpipe.file.DeleteOptions;
 import kpipe.file.DestOptions;
 import kpipe.file.Disk;
+import kpipe.file.FileState;
 import kpipe.file.Outputs;
 import kpipe.file.PipeFile;
+import kpipe.file.Role;
 import kpipe.file.Stat;
 import kpipe.flow.SideBySide;
 import kpipe.glob.SlashPath;
@@ -76,7 +79,7 @@ final class Replay {
                     switch (entry.kind()) {
                         case LISTING -> ++listings == 1;
                         case OUTPUT -> isIntact(path, disk.stat(path, false), entry);
-                        case NEED -> true;
+                        case NEED, DESTINATION -> true;
                         case DELETION -> false;
                         default -> recording.repeat(entry).value().equals(entry.value());
                     };
@@ -93,6 +96,10 @@ final class Replay {
         if (entry.kind() == Entry.Kind.NEED)
             return host.need(entry.name()) ? null : "a task that it needs cannot be found by name";
         if (entry.kind() == Entry.Kind.DELETION) return delete(entry, later);
+ if (entry.kind() == Entry.Kind.DESTINATION) {
+   recording.ownership.writesTo(recording.reads.absolute(entry.name()));
+   return null;
+ }
         try {
             Entry now = recording.repeat(entry);
             if (now.value().equals(entry.value())) return null;
@@ -110,21 +117,41 @@ final class Replay {
         DeleteOptions options =
                 DeleteOptions.defaults().dot(Reads.has(entry, 'd')).force(Reads.has(entry, '!'));
         try {
-            Collection<String> doomed = disk.from(recording.reads.absolute(entry.name()))
+            Map<String, Stat> doomed = disk.from(recording.reads.absolute(entry.name()))
                     .doomed(
                             recording.reads.patterns(entry),
                             options,
-                            path -> comingBack.contains(path) && recording.ownership.isLeftOver(path));
-            for (String path : doomed) check(path);
-            disk.remove(doomed);
+                            path -> comingBack.contains(path) && isHidden(path));
+            for (String path : doomed.keySet()) check(path);
+ disk.delete(doomed, recording.reads.patterns(entry));
             return null;
         } catch (KpipeException e) {
             return e.getMessage();
         }
     }
 
-    private @Nullable String outputs(List<Entry> outputs) {
-        try {
+    private boolean isHidden(String path) {
+   Stat stat = disk.stat(path, false);
+   return stat != null && disk.hides(path, stat);
+ }
+
+ /** In the order of the record, since the first write to a folder decides its mode. */
+ private void prepareFolders(List<Entry> outputs) {
+   String last = "\0";
+   for (Entry entry : outputs) {
+     String name = entry.name();
+     boolean isFolder = entry.value().get(0).equals(FileState.FOLDER);
+     if (!isFolder && name.lastIndexOf('/') == last.length() - 1 && name.startsWith(last)) continue;
+     last = name.substring(0, name.lastIndexOf('/') + 1);
+     String path = recording.reads.absolute(name);
+     check(path);
+     if (entry.role() != Role.SOURCE) writer(entry).prepare(isFolder && new File(path).isDirectory() ? path : SlashPath.parent(path));
+   }
+ }
+
+ private @Nullable String outputs(List<Entry> outputs) {
+ try {
+ prepareFolders(outputs);
             SideBySide.forEach(outputs, outputs.size() < 64 ? 1 : host.jobs(), entry -> {
                 try {
                     if (lost == null) output(entry);
@@ -132,7 +159,9 @@ final class Replay {
                     lost = e.getMessage();
                 }
             });
-        } finally {
+ } catch (KpipeException e) {
+ lost = e.getMessage();
+ } finally {
             for (Outputs writer : writers.values()) writer.close();
             writers.clear();
         }
@@ -141,26 +170,31 @@ final class Replay {
 
     private void output(Entry entry) {
         String path = recording.reads.absolute(entry.name());
-        if (entry.subject().size() > 1) recording.ownership.found(path);
-        Stat stat = disk.stat(path, false);
-        if (stat != null && isIntact(path, stat, entry)) {
-            disk.claim(path, () -> isIntact(path, disk.stat(path, false), entry))
-                    .run();
-            recording.keepOutput(path, stat, entry);
-            return;
-        }
-        check(path);
         String state = entry.value().get(0);
-        boolean isFile = !state.equals(Entry.FOLDER) && !state.startsWith(Entry.LINK);
+ String source = entry.source() == null ? null : recording.reads.absolute(entry.source());
+ Stat stat = disk.stat(path, false);
+ if (stat != null && isIntact(path, stat, entry)) {
+   BooleanSupplier isThere = () -> isIntact(path, disk.stat(path, false), entry);
+   disk.claim(path, isThere).run();
+   if (stat.isFolder()) recording.ownership.keepFolder(path, entry.role());
+   // A task that had the claim until now may have removed the file meanwhile.
+   if (stat.isFolder() || recording.ownership.keep(path, state, source, entry.role(), disk) || isThere.getAsBoolean()) {
+     disk.note(new Access.Owned(path, stat));
+     return;
+   }
+ }
+ if (entry.role() == Role.SOURCE) throw new KpipeException("changed: " + entry.name());
+ check(path);
+        boolean isFile = !state.equals(FileState.FOLDER) && !state.startsWith(FileState.LINK);
         Contents contents = isFile ? result.blobs().get(state) : null;
         if (isFile && contents == null)
             throw new KpipeException("its output " + entry.name() + " is missing or edited, and the cache has no copy");
         PipeFile file = PipeFile.create(SlashPath.parent(path), SlashPath.name(path), contents);
         if (!isFile)
-            file = file.asLinkOrFolder(state.equals(Entry.FOLDER) ? null : state.substring(Entry.LINK.length()));
+            file = file.asLinkOrFolder(state.equals(FileState.FOLDER) ? null : state.substring(FileState.LINK.length()));
         String time = entry.value().get(3);
         if (!time.isEmpty()) file = file.withModified(Instant.parse(time));
-        writer(entry).write(file, SlashPath.parent(path));
+        writer(entry).restore(file, source, entry.role());
         restored.incrementAndGet();
     }
 

@@ -31,7 +31,7 @@ final class Result {
 
     private final File folder;
     private final Blobs blobs;
-    private final Map<String, byte[]> steps = new ConcurrentHashMap<>(Digests.USUAL_FILES);
+    private final Map<String, byte[]> steps = new ConcurrentHashMap<>();
     private volatile boolean loaded;
 
     Result(File folder, long limit) {

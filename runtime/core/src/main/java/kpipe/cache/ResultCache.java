@@ -69,7 +69,8 @@ public final class ResultCache {
         return new Result(new File(folder, Sha256.of(key + projectRoot).substring(0, 32)), limit());
     }
 
-    void trim() {
+    /** Removes the least recently used entries until the rest are within the limit. It looks at every entry. */
+ public void trim() {
         List<Usage> all = usage();
         long excess = -limit();
         for (Usage entry : all) excess += entry.byteCount();

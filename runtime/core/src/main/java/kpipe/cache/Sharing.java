@@ -18,6 +18,7 @@ import kpipe.Sha256;
 import kpipe.file.Contents;
 import kpipe.file.Disk;
 import kpipe.file.Failures;
+import kpipe.file.FileState;
 import kpipe.flow.Coroutines;
 import kpipe.flow.SideBySide;
 import org.jspecify.annotations.Nullable;
@@ -115,7 +116,7 @@ final class Sharing {
         Set<String> digests = new LinkedHashSet<>();
         for (Entry entry : entries)
             if (entry.kind() == Entry.Kind.OUTPUT) digests.add(entry.value().get(0));
-        digests.remove(Entry.FOLDER);
+        digests.remove(FileState.FOLDER);
         List<byte[]> small = new ArrayList<>();
         long size = 0;
         for (Iterator<String> each = digests.iterator(); each.hasNext(); ) {

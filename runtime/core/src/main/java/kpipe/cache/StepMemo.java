@@ -40,7 +40,7 @@ final class StepMemo implements Memo {
     private final Result result;
     private final Set<Access.Listed> exposed =
             Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
-    private final Map<String, byte[]> used = new ConcurrentHashMap<>(Digests.USUAL_FILES);
+    private final Map<String, byte[]> used = new ConcurrentHashMap<>();
     private final Set<String> ranFor = ConcurrentHashMap.newKeySet();
     private final AtomicInteger reused = new AtomicInteger();
 
@@ -223,7 +223,12 @@ final class StepMemo implements Memo {
         }
 
         @Override
-        public int jobs() {
+ public void removed(String path, boolean isFolder, String reason) {
+ host.removed(path, isFolder, reason);
+ }
+
+ @Override
+ public int jobs() {
             return host.jobs();
         }
     }

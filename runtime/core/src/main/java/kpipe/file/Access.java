@@ -35,8 +35,8 @@ public sealed interface Access {
         }
     }
 
-    /** The answer to a query, found by looking into these folders. */
-    record Listed(Query query, Map<String, Stat> files, Set<String> folders) implements Access {}
+    /** The answer to a query, found by looking into these folders. The links are those of the files that were followed. */
+ record Listed(Query query, Map<String, Stat> files, Set<String> folders, Set<String> links) implements Access {}
 
     /**
      * A file was read, or found missing.
@@ -44,6 +44,17 @@ public sealed interface Access {
      * @param byTool whether another program read it, at some time between {@code since}, in milliseconds, and now
      */
     record Read(String path, @Nullable Stat stat, long since, boolean byTool) implements Access {}
+
+    /**
+     * A tool looked at what kind of entry lies at a path, and followed no link there.
+     *
+     * @param state as {@link Probes#stateOf} spells it
+     * @param isUnsure whether the entry may have been made after the tool looked
+     */
+    record Probe(String path, String state, boolean isUnsure) implements Access {}
+
+    /** What a tool did cannot be told for sure, for a reason that completes the words "it will run again, since". */
+    record Doubt(String reason) implements Access {}
 
     record Variable(String name) implements Access {}
 
@@ -60,21 +71,19 @@ public sealed interface Access {
 
     record Removed(String path) implements Access {}
 
-    /** These contents are about to be written, unless they are there already. */
-    record Writing(String path, Contents contents) implements Access {}
-
-    record MadeFolder(String path) implements Access {}
+    /** The task writes below this folder. */
+ record Destination(String folder) implements Access {}
 
     /** For a watcher: the task answers for what now lies at this path. */
     record Owned(String path, Stat stat) implements Access {}
 
-    /** The path now holds this file, folder or link. If that was there already, its state may be known. */
+    /** The path now holds this file, folder or link. If that was there already, its state may be known. The source is
+ * the file that it was made from, if there is just one. */
     record Output(
             String path,
             PipeFile file,
             @Nullable Integer dirMode,
-            boolean timed,
-            @Nullable Stat untouched) implements Access {}
+            boolean timed, @Nullable Stat untouched, Role role, @Nullable String source) implements Access {}
 
     enum Mark implements Access {
         PROGRAM_ENDED,

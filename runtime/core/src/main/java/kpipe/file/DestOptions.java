@@ -15,9 +15,10 @@ public final class DestOptions implements Cloneable {
     boolean overwrite = true;
     boolean append;
     boolean preserveTimes;
+ boolean keepOld;
 
-    @Nullable
-    String sourcemaps;
+ @Nullable
+ String sourcemaps;
 
     boolean inlineSourcemaps;
 
@@ -34,7 +35,7 @@ public final class DestOptions implements Cloneable {
         return copy;
     }
 
-    /** The permissions of the folders that are made; the system's default if null. */
+    /** The permissions of the folders that the task makes, or made in an earlier run; the system's default if null. */
     public DestOptions dirMode(@Nullable Integer dirMode) {
         DestOptions copy = copy();
         copy.dirMode = dirMode == null ? null : Modes.check(dirMode);
@@ -62,6 +63,13 @@ public final class DestOptions implements Cloneable {
         return copy;
     }
 
+    /** True means that these outputs are never removed when the task no longer writes them, as releases must not be. */
+    public DestOptions keepOld(boolean keepOld) {
+        DestOptions copy = copy();
+        copy.keepOld = keepOld;
+        return copy;
+    }
+
     /** Writes source maps below this folder, which starts at the destination: {@code "."} is beside the files. */
     public DestOptions sourcemaps(@Nullable String folder) {
         DestOptions copy = copy();
@@ -74,6 +82,10 @@ public final class DestOptions implements Cloneable {
         DestOptions copy = copy();
         copy.inlineSourcemaps = inline;
         return copy;
+    }
+
+    Role role() {
+        return keepOld ? Role.KEPT : overwrite ? Role.OUTPUT : Role.DEFAULT;
     }
 
     private DestOptions copy() {

@@ -1,13 +1,15 @@
 package kpipe.file;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,6 +30,9 @@ public final class Disk {
 
         /** A file was made or replaced; the path starts at the project root. */
         void wrote(String path);
+
+        /** A file or folder was removed. The path starts at the project root, and the reason is a clause. */
+        default void removed(String path, boolean isFolder, String reason) {}
 
         /**
          * Asks to write to an absolute path, and throws if another task is at odds with that. Returns what to call
@@ -59,14 +64,16 @@ public final class Disk {
     private final Map<String, StoredFile> expected;
 
     private final Ledger ledger;
+ private final @Nullable Ownership ownership;
 
-    /**
+ /**
      * Opens the door for one task.
      *
      * @param root where paths start: the project root, or a namespace's folder
      * @param whyReadOnly the help for an attempt to change anything; null to allow changes
-     */
-    public Disk(String projectRoot, String root, Scratch scratch, Observer observer, @Nullable String whyReadOnly) {
+ */
+ public Disk(String projectRoot, String root, Scratch scratch, Observer observer, @Nullable Ownership ownership, @Nullable String whyReadOnly) {
+ this.ownership = ownership;
         this.projectRoot = projectRoot;
         this.root = root;
         this.scratch = scratch;
@@ -76,7 +83,13 @@ public final class Disk {
         this.ledger = Ledger.NONE;
     }
 
+    /** For looking at a project's files on no task's behalf: it hides nothing, records nothing and changes nothing. */
+    public static Disk readOnly(String root) {
+        return new Disk(root, root, new Scratch(root), new Unheard(), null, "it only looks");
+    }
+
     private Disk(Disk door, String root, Observer observer, Ledger ledger) {
+        this.ownership = door.ownership;
         this.projectRoot = door.projectRoot;
         this.root = root;
         this.scratch = door.scratch;
@@ -96,6 +109,16 @@ public final class Disk {
         return new Disk(this, dir, observer, ledger);
     }
 
+    /** Only a disk that can be written has one. */
+    public Ownership ownership() {
+        return requireNonNull(ownership);
+    }
+
+    /** Whether this is the task's output of an earlier run, which a clean build would not find here yet. */
+    public boolean hides(String path, Stat stat) {
+        return ownership != null && ownership.hides(path, stat, this);
+    }
+
     public Ledger ledger() {
         return ledger;
     }
@@ -108,7 +131,8 @@ public final class Disk {
     public Listing list(Access.Query query) {
         Listing recent = ledger.recent(query);
         Listing listing = recent != null ? recent : new Listing(from(query.dir()), query);
-        note(listing.listed);
+        if (ownership != null) ownership.read(listing.listed);
+ note(listing.listed);
         return listing;
     }
 
@@ -121,7 +145,8 @@ public final class Disk {
     /** Records a read of an absolute path, and says what a clean build would find there. */
     public @Nullable Stat look(String path, long since, boolean byTool) {
         Stat stat = stat(path, true);
-        if (stat != null && ledger.hides(path, stat)) stat = null;
+        if (stat != null && hides(path, stat)) stat = null;
+ if (stat != null && ownership != null) ownership.read(path, stat);
         note(new Access.Read(path, stat, since, byTool));
         return stat;
     }
@@ -178,25 +203,45 @@ public final class Disk {
     public void delete(List<String> patterns, DeleteOptions options) {
         checkWritable("delete files");
         note(new Access.Deleting(root, patterns, options.dot, options.force));
-        remove(doomed(patterns, options, path -> false));
+        delete(doomed(patterns, options, path -> false), patterns);
     }
 
     /** What a delete would remove, children before their folders, if it spared some paths. */
-    public Collection<String> doomed(List<String> patterns, DeleteOptions options, Predicate<String> spared) {
+    public Map<String, Stat> doomed(List<String> patterns, DeleteOptions options, Predicate<String> spared) {
         return new Removal(this, patterns, options, spared).decide();
     }
 
-    public void remove(Collection<String> paths) {
-        for (String path : paths) {
-            Failures.stopIfCancelled();
-            note(new Access.Changing(path));
-            try {
-                if (!new File(path).delete()) Files.deleteIfExists(Path.of(path));
-            } catch (IOException e) {
-                throw Failures.cannot("delete", display(path), e);
-            }
-            note(new Access.Removed(path));
+    /** Carries out a delete with these patterns. */
+    public void delete(Map<String, Stat> doomed, List<String> patterns) {
+        List<String> files = new ArrayList<>();
+        for (Map.Entry<String, Stat> each : doomed.entrySet()) if (!each.getValue().isFolder()) files.add(each.getKey());
+        ownership().run.deleting(files);
+        String reason = "the task deletes " + String.join(", ", patterns);
+        try {
+            for (Map.Entry<String, Stat> each : doomed.entrySet()) remove(each.getKey(), each.getValue().isFolder(), reason);
+        } finally {
+            ownership().run.paths.forget();
         }
+    }
+
+    void remove(String path, boolean isFolder, String reason) {
+        Failures.stopIfCancelled();
+        note(new Access.Changing(path));
+        try {
+            if (!new File(path).delete() && !Files.deleteIfExists(Path.of(path))) return;
+        } catch (IOException e) {
+            throw Failures.cannot("delete", display(path), e);
+        }
+        note(new Access.Removed(path));
+        observer.removed(display(path), isFolder, reason);
+    }
+
+    /** Returns whether the folder is gone. */
+    boolean removeIfEmpty(String folder) {
+        if (!new File(folder).delete()) return false;
+        note(new Access.Removed(folder));
+        observer.removed(display(folder), true, "it was left empty");
+        return true;
     }
 
     /** The contents of a file that nothing will change while they are in use. Reading them is not recorded. */

@@ -12,10 +12,7 @@ public interface Ledger {
     /** Called from any of the task's threads. */
     void note(Access access);
 
-    /** Whether this is an output of an earlier run that a clean build would not find here yet. */
-    default boolean hides(String path, Stat stat) {
-        return false;
-    }
+    
 
     /** The answer to this query, if it was found a moment ago and the task has changed nothing since. */
     default @Nullable Listing recent(Access.Query query) {

@@ -33,20 +33,21 @@ public final class Listing {
         List<GlobList.Rule> rules =
                 disk.globs(query.patterns(), query.dot(), query.ignoreCase()).rules();
         Set<String> folders = new HashSet<>();
+ Set<String> links = new HashSet<>();
         Map<String, Stat> files = new LinkedHashMap<>();
         for (int i = 0; i < rules.size(); i++) {
             if (rules.get(i).excludes()) continue;
             List<Glob> exclusions = new ArrayList<>();
             for (GlobList.Rule later : rules.subList(i, rules.size()))
                 if (later.excludes()) exclusions.add(later.glob());
-            Walk walk = new Walk(disk, rules.get(i).glob(), query, folders, warnings);
+            Walk walk = new Walk(disk, rules.get(i).glob(), query, folders, links, warnings);
             List<Walk.Entry> found = walk.run(exclusions);
             if (found.isEmpty()) empty.put(rules.get(i).glob(), walk.excludedSome());
             if (files.isEmpty()) files = new LinkedHashMap<>(found.size() * 2);
             for (Walk.Entry entry : found)
                 if (files.putIfAbsent(entry.path(), entry.stat()) == null) entries.add(entry);
         }
-        listed = new Access.Listed(query, files, folders);
+        listed = new Access.Listed(query, files, folders, links);
     }
 
     public Access.Listed listed() {
@@ -64,7 +65,7 @@ public final class Listing {
     private void reportEmpty(Disk disk, Glob glob, boolean excludedSome) {
         String path = glob.literal();
         Stat stat = path == null ? null : disk.stat(path, true);
-        if (path != null && stat != null && disk.ledger().hides(path, stat)) {
+        if (path != null && stat != null && disk.hides(path, stat)) {
             throw new KpipeException(
                     disk.display(path)
                             + " is this task's own output of an earlier run, which a clean build would not find",

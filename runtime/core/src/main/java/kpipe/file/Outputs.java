@@ -3,10 +3,10 @@ package kpipe.file;
 import static java.util.Objects.requireNonNull;
 
 import java.io.File;
+import java.io.FileNotFoundException;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -27,28 +27,31 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public final class Outputs implements AutoCloseable {
-    /** Who writes a path. A second claimant waits on its monitor until the first has written. */
-    private static final class Claim {
+    /** Who writes a path. A second one waits on its monitor until the first has written. */
+    private static final class Writer {
         final String origin;
         /** Of the contents written; -1 for a link or a write that failed. */
         long byteCount = -1;
 
-        Claim(String origin) {
+        Writer(String origin) {
             this.origin = origin;
         }
     }
 
-    private record Appending(String temporary, PipeFile last, String folder) {}
+    /** The one file that an output was made from, if any, and what the output is to its task. */
+ private record Origin(@Nullable String source, Role role) {}
+
+ private record Appending(String temporary, PipeFile last, String folder) {}
 
     private final Disk disk;
     private final DestOptions options;
     private final Staging staging;
-    private final Map<String, Claim> claims = new ConcurrentHashMap<>();
+    private final Map<String, Writer> writers = new ConcurrentHashMap<>();
     private final Map<String, PipeFile> maps = new ConcurrentHashMap<>();
     private final Map<String, Appending> appending = new LinkedHashMap<>();
 
-    /** The folders known to exist, and for each whether it was made here and so holds nothing older. */
-    private final Map<String, Boolean> folders = new ConcurrentHashMap<>();
+    private final OutputFolders folders;
+ private final Ownership ownership;
 
     /** The mode that the system gives a new file, which spares most files a second call; -1 until it is known. */
     private volatile int newFileMode = -1;
@@ -57,7 +60,26 @@ public final class Outputs implements AutoCloseable {
         this.disk = disk;
         this.options = options;
         this.staging = new Staging(disk.scratch());
-    }
+ this.folders = new OutputFolders(disk, options.dirMode);
+ this.ownership = disk.ownership();
+ }
+
+ /** Says that files go below this folder, whether or not there are any. Returns it as an absolute path. */
+ public String destination(String dir) {
+   String folder = disk.resolve(dir);
+   if (ownership.writesTo(folder)) disk.note(new Access.Destination(folder));
+   return folder;
+ }
+
+ /** Makes a folder as a write below it would, for a task whose outputs there may need no writing. */
+ public void prepare(String folder) {
+   try { folders.make(folder); } catch (IOException e) { throw Failures.cannot("write", disk.display(folder), e); }
+ }
+
+ /** Writes an output back as the task once wrote it. The file's base is its folder. */
+ public void restore(PipeFile file, @Nullable String source, Role role) {
+ put(file, SlashPath.parent(file.location()), file.getLinkTarget(), new Origin(source, role));
+ }
 
     /** Whether files must come one at a time and in order, and appear only at {@link #commit}. */
     public boolean appends() {
@@ -67,32 +89,31 @@ public final class Outputs implements AutoCloseable {
     /** Returns the file as it now lies on the disk; null if it waits for {@link #commit} or was written already. */
     public @Nullable PipeFile write(PipeFile file, String dir) {
         if (file.lostMap()) disk.warn(file.origin() + " lost its source map in a step that changed its text");
-        if (file.getSourceMap() == null) return put(file.withSourceMap(null), dir, file.getLinkTarget());
-        MapFiles.Written parts = MapFiles.attach(file, disk.resolve(dir), options);
-        PipeFile map = parts.map() == null ? null : put(parts.map(), parts.mapFolder(), null);
-        PipeFile written = put(parts.file(), dir, null);
+        String folder = destination(dir);
+        Origin origin = new Origin(file.foundAt(), options.role());
+        if (file.getSourceMap() == null) return put(file.withSourceMap(null), folder, file.getLinkTarget(), origin);
+ MapFiles.Written parts = MapFiles.attach(file, folder, options);
+        PipeFile map = parts.map() == null ? null : put(parts.map(), destination(parts.mapFolder()), null, origin);
+        PipeFile written = put(parts.file(), folder, null, origin);
         if (written != null && map != null) maps.put(written.location(), map.at(file.place()));
         return written;
     }
 
     /** Makes a link to where the file lies now. */
     public @Nullable PipeFile link(PipeFile file, String dir, boolean relative) {
-        String path = target(file, disk.resolve(dir));
-        if (disk.stat(file.location(), true) == null) {
+        String folder = destination(dir);
+ String path = target(file, folder);
+ if (disk.stat(file.location(), true) == null) {
             throw new KpipeException(
                     file + " is not on the disk, so no link can lead to it", "write it with dest first");
         }
-        try {
-            makeFolder(SlashPath.parent(path));
-        } catch (IOException e) {
-            throw Failures.cannot("write", disk.display(path), e);
-        }
-        String from = disk.realPath(SlashPath.parent(path));
+        prepare(SlashPath.parent(path));
+ String from = disk.realPath(SlashPath.parent(path));
         String to = SlashPath.child(disk.realPath(SlashPath.parent(file.location())), file.getName());
         if (SlashPath.child(from, SlashPath.name(path)).equals(to)) {
             throw new KpipeException(file + " would be replaced by a link to itself");
         }
-        return put(file, dir, relative ? SlashPath.relative(from, to) : file.location());
+        return put(file, folder, relative ? SlashPath.relative(from, to) : file.location(), new Origin(file.foundAt(), options.role()));
     }
 
     /** Puts the appended files in place. Returns the files that were written so far, each with its map, and these. */
@@ -105,12 +126,9 @@ public final class Outputs implements AutoCloseable {
         }
         for (Map.Entry<String, Appending> each : appending.entrySet()) {
             Appending pending = each.getValue();
-            try {
-                long size = new File(pending.temporary()).length();
-                place(pending.temporary(), each.getKey(), pending.last());
-                written.add(
-                        noted(landed(pending.last().withSourceMap(null), pending.folder(), each.getKey(), size, null)));
-            } catch (IOException e) {
+ try {
+   written.add(commit(pending, each.getKey()));
+ } catch (IOException e) {
                 throw Failures.cannot("write", disk.display(each.getKey()), e);
             }
         }
@@ -123,27 +141,34 @@ public final class Outputs implements AutoCloseable {
         staging.close();
     }
 
-    private @Nullable PipeFile put(PipeFile file, String dir, @Nullable String linkTarget) {
-        String folder = disk.resolve(dir);
+    private PipeFile commit(Appending pending, String path) throws IOException {
+   PipeFile file = pending.last().withSourceMap(null);
+   Contents contents = disk.adopt(pending.temporary());
+   Ownership.Write write = ownership.announce(path, contents::digest, false, null, options.role(), disk);
+   place(pending.temporary(), write, pending.folder(), file);
+   return finish(write, landed(file, pending.folder(), path, contents.size(), contents.digest), null, null);
+ }
+
+ private @Nullable PipeFile put(PipeFile file, String folder, @Nullable String linkTarget, Origin origin) {
         String path = target(file, folder);
         try {
             if (linkTarget == null && file.isDirectory()) {
-                makeFolder(path);
-                return noted(new PipeFile(file.moved(folder, file.getRelative())));
+                folders.make(path);
+                ownership.keepFolder(path, origin.role());
+ return noted(new PipeFile(file.moved(folder, file.getRelative())), null, origin.role(), null);
             }
             if (linkTarget == null && options.append) {
                 append(file, folder, path);
                 return null;
             }
-            Claim claim = new Claim(file.origin());
-            Claim first;
-            synchronized (claim) {
-                first = claims.putIfAbsent(path, claim);
+            Writer mine = new Writer(file.origin());
+            Writer first;
+            synchronized (mine) {
+                first = writers.putIfAbsent(path, mine);
                 if (first == null) {
                     PipeFile written = linkTarget == null
-                            ? writeFile(file, folder, path)
-                            : writeLink(file, folder, path, linkTarget);
-                    if (written.hasContents()) claim.byteCount = written.getSize();
+                            ? writeFile(file, folder, path, origin) : writeLink(file, folder, path, linkTarget, origin);
+                    if (written.hasContents()) mine.byteCount = written.getSize();
                     return written;
                 }
             }
@@ -164,7 +189,7 @@ public final class Outputs implements AutoCloseable {
                 "give src a base that holds the file, or rename it to a path inside");
     }
 
-    private void refuseUnlessSame(Claim first, PipeFile file, String path) throws IOException {
+    private void refuseUnlessSame(Writer first, PipeFile file, String path) throws IOException {
         synchronized (first) {
             if (first.origin.equals(file.origin())) {
                 if (first.byteCount < 0
@@ -178,11 +203,10 @@ public final class Outputs implements AutoCloseable {
                 "give src a base that keeps them apart, such as base = \".\", or rename one");
     }
 
-    private PipeFile writeFile(PipeFile file, String folder, String path) throws IOException {
+    private PipeFile writeFile(PipeFile file, String folder, String path, Origin origin) throws IOException {
         Runnable release = disk.claim(path, () -> isThere(path, file.contents()));
         try {
-            disk.note(new Access.Writing(path, file.contents()));
-            return writeClaimed(file, folder, path);
+            return writeClaimed(file, folder, path, origin);
         } finally {
             release.run();
         }
@@ -197,42 +221,62 @@ public final class Outputs implements AutoCloseable {
         }
     }
 
-    private PipeFile writeClaimed(PipeFile file, String folder, String path) throws IOException {
-        Contents contents = file.contents();
-        boolean fresh = makeFolder(SlashPath.parent(path));
-
-        Stat old = fresh && options.overwrite ? null : disk.stat(path, false);
-        if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
-        if (!options.overwrite && disk.look(path, System.currentTimeMillis(), false) != null && old != null)
-            return landed(file, folder, path, old.size(), null);
-        Stat untouched = null;
+    private PipeFile writeClaimed(PipeFile file, String folder, String path, Origin origin) throws IOException {
+ String source = origin.source();
+   Contents contents = file.contents();
+   boolean fresh = folders.make(SlashPath.parent(path));
+   Stat kept = options.overwrite ? null : existing(path);
+   if (kept != null && !kept.isFolder()) return landed(file, folder, path, kept.size(), null);
+   if (source != null) refuseIfItsSource(source, path);
+   Ownership.Write write = ownership.announce(path, contents::digest, false, source, origin.role(), disk);
+   Stat old = fresh ? null : disk.stat(path, false);
+   if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
+   Stat untouched = null;
         OpenFiles.WRITERS.acquire();
         try {
             if (old != null && old.isFile() && holds(path, old, contents)) {
                 boolean retimed = options.preserveTimes && old.modified() != file.fields().modified;
-                if (old.mode() != modeOf(file) || retimed) disk.note(new Access.Changing(path));
-                else untouched = old;
+                if (old.mode() == modeOf(file) && !retimed) untouched = old;
+ else {
+   ownership.checkReplace(write, folder, file, disk);
+   disk.note(new Access.Changing(path));
+ }
                 if (old.mode() != modeOf(file)) Stat.setMode(path, modeOf(file));
                 if (retimed) setTime(path, file);
             } else {
-                replace(path, file);
-            }
+                replace(write, folder, file);
+ }
         } finally {
             OpenFiles.WRITERS.release();
         }
-        noted(landed(file, folder, path, contents), untouched);
+        finish(write, landed(file, folder, path, contents), untouched, source);
         return landed(file, folder, path, contents.size(), contents.digest);
     }
 
-    private PipeFile noted(PipeFile written) {
-        return noted(written, null);
-    }
+    /** What a clean build would find at an output's path. It counts as a read. */
+ private @Nullable Stat existing(String path) {
+   if (options.append || options.keepOld) ownership.startAfresh(path, options.role());
+   return disk.look(path, System.currentTimeMillis(), false);
+ }
 
-    private PipeFile noted(PipeFile written, @Nullable Stat untouched) {
-        if (options.preserveTimes) disk.note(Access.Mark.TIME_READ);
-        disk.note(new Access.Output(written.location(), written, options.dirMode, options.preserveTimes, untouched));
-        return written;
-    }
+ /** The old name would stay, and a task that goes on to delete its sources would delete the only copy. */
+ private void refuseIfItsSource(String source, String path) throws IOException {
+   if (!source.equalsIgnoreCase(path) || source.equals(path) || !Spelling.isSameFile(source, path, disk.scratch())) return;
+   throw new KpipeException(
+       "cannot write " + disk.display(path) + ": it is the same file as its source on this disk, which ignores case",
+       "write it to another folder");
+ }
+
+ private PipeFile finish(Ownership.Write write, PipeFile written, @Nullable Stat untouched, @Nullable String source) {
+   ownership.finish(write, disk);
+   return noted(written, untouched, write.role(), source);
+ }
+
+ private PipeFile noted(PipeFile written, @Nullable Stat untouched, Role role, @Nullable String source) {
+   if (options.preserveTimes) disk.note(Access.Mark.TIME_READ);
+   disk.note(new Access.Output(written.location(), written, options.dirMode, options.preserveTimes, untouched, role, source));
+   return written;
+ }
 
     private boolean holds(String path, Stat old, Contents contents) throws IOException {
         if (old.size() != contents.size()) return false;
@@ -241,15 +285,15 @@ public final class Outputs implements AutoCloseable {
         return new File(path).canRead() && disk.contentsOf(path, old.size()).sameAs(contents);
     }
 
-    private void replace(String path, PipeFile file) throws IOException {
-        String temporary = staging.temporaryFor(path);
+    private void replace(Ownership.Write write, String folder, PipeFile file) throws IOException {
+ String temporary = staging.temporaryFor(write.path());
         boolean placed = false;
         try {
             try (OutputStream out = create(temporary, modeOf(file))) {
                 file.contents().writeTo(out);
             }
-            place(temporary, path, file);
-            placed = true;
+            place(temporary, write, folder, file);
+ placed = true;
         } finally {
             if (!placed) new File(temporary).delete();
         }
@@ -257,8 +301,8 @@ public final class Outputs implements AutoCloseable {
 
     private void append(PipeFile file, String folder, String path) throws IOException {
         Appending pending = appending.get(path);
-        if (pending == null) makeFolder(SlashPath.parent(path));
-        Stat old = pending == null ? disk.look(path, System.currentTimeMillis(), false) : null;
+        if (pending == null) folders.make(SlashPath.parent(path));
+        Stat old = pending == null ? existing(path) : null;
         if (old != null && !options.overwrite) return;
         String temporary = pending != null ? pending.temporary() : staging.temporaryFor(path);
         appending.put(path, new Appending(temporary, file, folder));
@@ -269,30 +313,41 @@ public final class Outputs implements AutoCloseable {
         }
     }
 
-    private PipeFile writeLink(PipeFile file, String folder, String path, String target) throws IOException {
-        makeFolder(SlashPath.parent(path));
-        Stat old = disk.stat(path, false);
-        if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
-        boolean same = old != null
-                && old.kind() == Stat.Kind.LINK
-                && disk.readLink(path).equals(target);
-        if (old == null || (options.overwrite && !same)) {
-            String temporary = staging.temporaryFor(path);
-            Files.createSymbolicLink(Path.of(temporary), Path.of(target));
-            try {
-                disk.rename(temporary, path);
-            } finally {
-                new File(temporary).delete();
-            }
-        }
-        PipeFile link = new PipeFile(file.moved(folder, file.getRelative())).asLinkOrFolder(target);
-        return old == null || options.overwrite ? noted(link) : link;
-    }
+    private PipeFile writeLink(PipeFile file, String folder, String path, String target, Origin origin) throws IOException {
+ String source = origin.source();
+   folders.make(SlashPath.parent(path));
+   PipeFile link = new PipeFile(file.moved(folder, file.getRelative())).asLinkOrFolder(target);
+   Stat kept = options.overwrite ? null : disk.stat(path, false);
+   if (kept != null && !kept.isFolder() && !disk.hides(path, kept)) return link;
+   Ownership.Write write = ownership.announce(path, () -> FileState.LINK + target, true, source, origin.role(), disk);
+   Stat old = disk.stat(path, false);
+   if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
+   if (old == null || old.kind() != Stat.Kind.LINK || !disk.readLink(path).equals(target)) {
+     String temporary = staging.temporaryFor(path);
+     Files.createSymbolicLink(Path.of(temporary), Path.of(target));
+     try {
+       ownership.checkReplace(write, folder, file, disk);
+       disk.rename(temporary, path);
+     } finally {
+       new File(temporary).delete();
+     }
+   }
+   return finish(write, link, null, source);
+ }
 
     /** Sets the mode before any byte is written, so that a private file is never readable. */
     private OutputStream create(String temporary, int mode) throws IOException {
-        OutputStream out = new FileOutputStream(temporary);
-        try {
+        OutputStream out;
+ try {
+   out = new FileOutputStream(temporary);
+ } catch (FileNotFoundException e) {
+   if (new File(temporary).getParentFile().exists()) throw e;
+   // Another task has removed its last old output there, and the empty folder with it.
+   folders.forget();
+   folders.make(SlashPath.parent(temporary));
+   out = new FileOutputStream(temporary);
+ }
+ try {
             if (newFileMode < 0)
                 newFileMode = requireNonNull(Stat.of(temporary, false)).mode();
             if (mode != newFileMode) Stat.setMode(temporary, mode);
@@ -303,10 +358,11 @@ public final class Outputs implements AutoCloseable {
         }
     }
 
-    private void place(String temporary, String path, PipeFile file) throws IOException {
-        if (options.preserveTimes) setTime(temporary, file);
-        disk.rename(temporary, path);
-    }
+    private void place(String temporary, Ownership.Write write, String folder, PipeFile file) throws IOException {
+   if (options.preserveTimes) setTime(temporary, file);
+   ownership.checkReplace(write, folder, file, disk);
+   disk.rename(temporary, write.path());
+ }
 
     private static void setTime(String path, PipeFile file) throws IOException {
         Files.setLastModifiedTime(Path.of(path), FileTime.from(file.getModified()));
@@ -326,28 +382,5 @@ public final class Outputs implements AutoCloseable {
         draft.mode = modeOf(file);
         draft.contents = contents;
         return new PipeFile(draft);
-    }
-
-    /** Returns whether the folder is new. */
-    private boolean makeFolder(String folder) throws IOException {
-        Boolean known = folders.get(folder);
-        if (known != null) return known;
-        File file = new File(folder);
-        boolean made = false;
-        if (!file.isDirectory()) {
-            if (!folder.equals("/")) makeFolder(SlashPath.parent(folder));
-            try {
-                Files.createDirectory(Path.of(folder));
-                made = true;
-                disk.note(new Access.MadeFolder(folder));
-                if (options.dirMode != null) Stat.setMode(folder, options.dirMode);
-            } catch (FileAlreadyExistsException e) {
-                if (!file.isDirectory())
-                    throw new IOException("the file " + disk.display(folder) + " is in the way", e);
-            }
-        }
-        if (made) folders.put(folder, true);
-        else folders.putIfAbsent(folder, false);
-        return made;
     }
 }

@@ -299,6 +299,12 @@ public final class PipeFile {
         return new PipeFile(draft);
     }
 
+    /** The absolute path at which {@code src} found the file; null if a step made it. */
+    @Nullable String foundAt() {
+        if (fields.listing == null) return null;
+        return fields.earlierPaths.isEmpty() ? location : fields.earlierPaths.get(0);
+    }
+
     Draft fields() {
         return fields;
     }

@@ -1,8 +1,9 @@
 package kpipe.file;
 
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import kpipe.KpipeException;
@@ -18,7 +19,7 @@ final class Removal {
     private final List<GlobList.Rule> rules;
 
     /** Children come before their folder. */
-    private final Set<String> doomed = new LinkedHashSet<>();
+    private final Map<String, Stat> doomed = new LinkedHashMap<>();
 
     private final Predicate<String> spared;
 
@@ -29,7 +30,7 @@ final class Removal {
         this.rules = disk.globs(patterns, options.dot, false).rules();
     }
 
-    Set<String> decide() {
+    Map<String, Stat> decide() {
         for (GlobList.Rule rule : rules) {
             if (rule.excludes()) continue;
             String literal = rule.glob().literal();
@@ -63,7 +64,7 @@ final class Removal {
                 if (goes || (!inner.isDead() && !isAllExcluded(inners))) goes &= visit(path, inners, inner, goes);
             }
             goes = goes && !spared.test(path);
-            if (goes) doomed.add(path);
+            if (goes) doomed.put(path, stat);
             emptied &= goes;
         }
         return emptied;

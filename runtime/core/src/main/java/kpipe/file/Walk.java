@@ -1,5 +1,7 @@
 package kpipe.file;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -36,10 +38,12 @@ final class Walk {
     private final Deque<String> linkedFrom = new ArrayDeque<>();
 
     private final Set<String> opened;
+ private final Set<String> links;
     private boolean excludedSome;
 
-    /** Adds each folder that it looks into to {@code opened}. */
-    Walk(Disk disk, Glob glob, Access.Query query, Set<String> opened, List<String> warnings) {
+    /** Adds each folder that it looks into to {@code opened}, and each matching link to a file to {@code links}. */
+    Walk(Disk disk, Glob glob, Access.Query query, Set<String> opened, Set<String> links, List<String> warnings) {
+ this.links = links;
         this.warnings = warnings;
         this.opened = opened;
         this.disk = disk;
@@ -89,7 +93,8 @@ final class Walk {
             }
             Stat own = ahead[i] != null ? ahead[i] : disk.stat(path, false);
             boolean link = own != null && own.kind() == Stat.Kind.LINK;
-            boolean follow = link
+            if (link && disk.hides(path, requireNonNull(own))) continue;
+ boolean follow = link
                     && (query.followLinks()
                             || (named != null && !cursor.enter(name).isDead()));
             Stat stat = follow ? disk.stat(path, true) : own;
@@ -105,6 +110,7 @@ final class Walk {
                 if (!cursor.matches(name, false)) continue;
                 add(path, base, stat);
                 if (follow) opened.add(SlashPath.parent(disk.realPath(path)));
+ if (follow) links.add(path);
             } else if (covers(excluded, name, true)) {
                 excludedSome = true;
             } else {
@@ -135,7 +141,7 @@ final class Walk {
     }
 
     private void add(String path, String base, Stat stat) {
-        if (disk.ledger().hides(path, stat)) return;
+        if (disk.hides(path, stat)) return;
         if (stat.kind() != Stat.Kind.OTHER) found.add(new Entry(path, base, stat));
         else warnings.add(disk.display(path) + " is a device, socket or pipe, and was left out");
     }

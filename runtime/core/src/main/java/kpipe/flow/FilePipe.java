@@ -10,6 +10,7 @@ import kpipe.file.MapFiles;
 import kpipe.file.Outputs;
 import kpipe.file.PipeFile;
 import kpipe.file.SrcOptions;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A flow of files for Java callers.
@@ -101,15 +102,20 @@ public final class FilePipe extends Pipe<PipeFile> {
     }
 
     public FilePipe dest(String dir, DestOptions options) {
-        return dest(file -> dir, options);
-    }
+        return write(dir, file -> dir, options);
+ }
 
     /** Asks for each file's folder, from several threads. */
     public FilePipe dest(Function<PipeFile, String> dir, DestOptions options) {
+   return write(null, dir, options);
+ }
+
+ private FilePipe write(@Nullable String fixedDir, Function<PipeFile, String> dir, DestOptions options) {
         Context context = Context.current();
         AtomicInteger skipped = new AtomicInteger();
         try (Outputs outputs = context.disk().outputs(options)) {
-            FileStep write = (file, unused) -> {
+            if (fixedDir != null) outputs.destination(fixedDir);
+ FileStep write = (file, unused) -> {
                 if (file.hasContents() || file.isDirectory() || file.getLinkTarget() != null) {
                     return outputs.write(file, dir.apply(file));
                 }

@@ -5,6 +5,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.file.Access;
+import kpipe.file.Ownership;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
 
@@ -59,11 +60,14 @@ public final class Programs {
 
     private static void run(List<String> argv, ExecOptions options, String shown) {
         Launch launch = new Launch(Context.current(), argv, options);
-        ON_TERMINAL.incrementAndGet();
+        Ownership ownership = Context.current().disk().ownership();
+ ownership.programStarting();
+ ON_TERMINAL.incrementAndGet();
         // What the task has printed must come before what the program prints.
         System.out.flush();
         try (Child child = launch.start(launch.builder().inheritIO())) {
             int code = child.waitFor();
+ ownership.programEnded();
             Context.current().disk().note(Access.Mark.PROGRAM_ENDED);
             if (code != 0) throw new KpipeException("'" + shown + "' exited with code " + code);
         } finally {

@@ -6,11 +6,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -31,14 +33,17 @@ final class Extraction implements AutoCloseable {
     private final Context context;
     private final Shelf shelf;
 
-    /** As in tar, a later entry takes the place of an earlier one with its name. */
+    
     private final Map<String, PipeFile> entries = new LinkedHashMap<>();
 
     /** In lower case, as some file systems see them. */
     private final Set<String> links = new HashSet<>();
 
-    private int entryCount;
+    private final Map<String, String> namesByPath = new HashMap<>();
+
+ private int entryCount;
     private long byteCount;
+ private boolean laterEntriesWin;
 
     Extraction(PipeFile archive, ExtractOptions options, Context context) {
         this.archive = archive;
@@ -61,7 +66,12 @@ final class Extraction implements AutoCloseable {
         }
     }
 
-    /** Refuses early what the archive says is yet to come. */
+    /** Says that an entry takes the place of an earlier one with the very same name. */
+ void letLaterEntriesWin() {
+ laterEntriesWin = true;
+ }
+
+ /** Refuses early what the archive says is yet to come. */
     void announce(int moreEntries, long moreBytes) {
         Failures.stopIfCancelled();
         if (moreBytes > options.maxBytes - byteCount) throw tooLarge(options.maxBytes);
@@ -70,7 +80,11 @@ final class Extraction implements AutoCloseable {
                     "it has more than " + options.maxEntries + " entries", "if you trust it, raise maxEntries");
     }
 
-    File asFile() throws IOException {
+    EntryNames names() {
+ return new EntryNames(options.charset);
+ }
+
+ File asFile() throws IOException {
         File copy = new File(context.disk().scratch().newPath());
         try (OutputStream out = new FileOutputStream(copy)) {
             archive.contents().writeTo(out);
@@ -126,8 +140,22 @@ final class Extraction implements AutoCloseable {
         byteCount += contents.size();
         String path = checked(name);
         String folder = archive.getRelative().substring(0, archive.getRelative().lastIndexOf('/') + 1);
-        entries.put(path, shelf.put(finish.apply(archive.sibling(folder + path, contents))));
-    }
+        PipeFile entry = finish.apply(archive.sibling(folder + path, contents));
+ PipeFile earlier = entries.get(path);
+ String earlierName = namesByPath.put(path, name);
+ // Adding a file to a tar again is how that format updates it.
+ boolean isUpdate = laterEntriesWin && name.equals(earlierName);
+ if (earlier != null && !isUpdate && !isSame(earlier, entry))
+   throw new KpipeException("its entries '" + earlierName + "' and '" + name + "' differ, and would both be " + path);
+ if (earlier != null && !isSame(earlier, entry))
+   context.warn(archive.origin() + " holds " + name + " more than once, and the last one counts");
+ entries.put(path, shelf.put(entry));
+ }
+
+ private static boolean isSame(PipeFile a, PipeFile b) {
+   if (a.hasContents() && b.hasContents()) return a.contents().digest().equals(b.contents().digest());
+   return a.isDirectory() == b.isDirectory() && Objects.equals(a.getLinkTarget(), b.getLinkTarget());
+ }
 
     private static String checked(String name) {
         if (leaves(name)) throw refusal(name, "leaves its folder");

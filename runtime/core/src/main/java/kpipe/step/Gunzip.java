@@ -10,10 +10,9 @@ import kpipe.flow.FileStep;
 
 record Gunzip(long maxBytes) implements FileStep {
     @Override
-    public PipeFile apply(PipeFile file, Context context) {
+    public PipeFile apply(PipeFile file, Context context) throws IOException {
         if (!file.hasContents()) return file;
-        try (InputStream raw = file.contents().open();
-                InputStream in = new GZIPInputStream(raw, 1 << 13)) {
+        try (InputStream raw = file.contents().open(); InputStream in = new GZIPInputStream(raw, 1 << 13)) {
             PipeFile expanded = file.withContents(Extraction.bounded(in, maxBytes, maxBytes, context));
             return switch (file.getExtension()) {
                 case "gz" -> expanded.withExtension("");
@@ -21,6 +20,7 @@ record Gunzip(long maxBytes) implements FileStep {
                 default -> expanded;
             };
         } catch (IOException e) {
+ ArchiveReaders.checkGzip(file.contents());
             throw Failures.cannot("gunzip", file.origin(), e);
         }
     }

@@ -69,12 +69,12 @@ final class Body {
         CachedTask cache = cached;
         return run.options.force || (cache != null && !cache.canBuildOnEarlierResult())
                 ? null
-                : LastRun.read(run.project.root, task.getName());
+                : LastRun.read(run.project.root, run.project.script, task.getName());
     }
 
     private void keepLastRun(long start) {
         try {
-            LastRun.write(run.project.root, task.getName(), start);
+            LastRun.write(run.project.root, run.project.script, task.getName(), start);
         } catch (IOException e) {
             execution.warn("cannot keep the time of this run: " + Failures.reason(e));
         }

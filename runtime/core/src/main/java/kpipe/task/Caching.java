@@ -1,5 +1,6 @@
 package kpipe.task;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import kpipe.KpipeException;
 import kpipe.Sha256;
 import kpipe.cache.CachedTask;
 import kpipe.cache.CodeStamp;
+import kpipe.cache.LastRun;
 import kpipe.cache.ResultCache;
 import kpipe.file.Disk;
 import kpipe.file.Failures;
@@ -94,9 +96,29 @@ final class Caching implements CachedTask.Host {
     }
 
     @Override
-    public boolean isWrittenByAnother(String path) {
-        return run.writers.isAnothers(path, execution);
-    }
+ public boolean isOnlyScript() {
+   String[] names = new File(run.project.root).list();
+   for (String name : names == null ? new String[0] : names) {
+     boolean isScript = name.endsWith(".kts") && !name.endsWith(".test.kts") && !name.endsWith(".gradle.kts");
+     if (isScript && !run.project.codeFiles.contains(SlashPath.child(run.project.root, name))) return false;
+   }
+   return true;
+ }
+
+ @Override
+ public boolean hasLastRun() {
+ return LastRun.read(run.project.root, run.project.script, task.getName()) != null;
+ }
+
+ @Override
+ public void stored(ResultCache cache) {
+   run.grownCache = cache;
+ }
+
+ @Override
+ public void removed(String path, boolean isFolder, String reason) {
+   execution.removed(path, isFolder, reason);
+ }
 
     @Override
     public Runnable claim(String path, BooleanSupplier isThere) {

@@ -27,6 +27,9 @@ public interface Event {
     /** A file was made or replaced. The path starts at the project root. */
     record FileWritten(String task, String path) implements Event {}
 
+    /** A file or folder was removed. The path starts at the project root, and the reason completes the word "because". */
+    record FileRemoved(String task, String path, boolean isFolder, String reason) implements Event {}
+
     record Log(@Nullable String task, String message) implements Event {}
 
     record Warning(@Nullable String task, String message) implements Event {}

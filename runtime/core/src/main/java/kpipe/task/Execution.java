@@ -155,7 +155,12 @@ final class Execution implements Context.Owner {
     }
 
     @Override
-    public int jobs() {
+ public void removed(String path, boolean isFolder, String reason) {
+ run.project.emit(new Event.FileRemoved(task.getName(), path, isFolder, reason));
+ }
+
+ @Override
+ public int jobs() {
         return run.options.jobs > 0 ? run.options.jobs : Runtime.getRuntime().availableProcessors();
     }
 
@@ -197,7 +202,7 @@ final class Execution implements Context.Owner {
             run.turns.give();
             return;
         }
-        Disk disk = new Disk(run.project.root, task.scope.dir, run.scratch, this, null);
+        Disk disk = new Disk(run.project.root, task.scope.dir, run.scratch, this, run.outputs.of(run.project.script, name()), null);
         Context context = new Context(this, disk.recordedBy(this, run.options.ledger));
         RootCoroutine root = new RootCoroutine(context);
         coroutine = root;

@@ -144,7 +144,13 @@ public final class Pipeline implements AutoCloseable {
         project.allow(function);
     }
 
-    /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
+    /** Names the script, since several may share a folder and the names of their tasks. */
+ @Internal
+ public void nameScript(String name) {
+ project.script = name;
+ }
+
+ /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
     @Internal
     public void identify(Set<String> files, Supplier<String> digest) {
         project.codeFiles = files;

@@ -6,6 +6,7 @@ import java.util.concurrent.Callable;
 import kpipe.file.Access;
 import kpipe.file.Disk;
 import kpipe.file.Ledger;
+import kpipe.file.RunOutputs;
 import kpipe.file.Scratch;
 import kpipe.flow.Context;
 import kpipe.flow.RootCoroutine;
@@ -21,8 +22,8 @@ final class Preparation implements Context.Owner, Ledger {
 
     static @Nullable Object call(Pipeline scope, @Nullable String whyReadOnly, Callable<?> code) {
         Preparation owner = new Preparation(scope.project);
-        try (Scratch scratch = new Scratch(scope.project.root)) {
-            Disk disk = new Disk(scope.project.root, scope.dir, scratch, owner, whyReadOnly);
+        try (Scratch scratch = new Scratch(scope.project.root); RunOutputs outputs = scope.project.outputs(scratch)) {
+            Disk disk = new Disk(scope.project.root, scope.dir, scratch, owner, outputs.of(scope.project.script, ""), whyReadOnly);
             return new RootCoroutine(new Context(owner, disk.recordedBy(owner, owner))).call(code);
         }
     }
@@ -31,7 +32,8 @@ final class Preparation implements Context.Owner, Ledger {
     public void note(Access access) {
         if (access instanceof Access.Listed
                 || access instanceof Access.Read
-                || access instanceof Access.Variable
+                || access instanceof Access.Probe
+ || access instanceof Access.Variable
                 || access instanceof Access.Program) {
             project.scriptReads.putIfAbsent(
                     access instanceof Access.Listed listed
@@ -55,7 +57,12 @@ final class Preparation implements Context.Owner, Ledger {
     public void wrote(String path) {}
 
     @Override
-    public int jobs() {
+ public void removed(String path, boolean isFolder, String reason) {
+ project.emit(new Event.FileRemoved("<script>", path, isFolder, reason));
+ }
+
+ @Override
+ public int jobs() {
         return Runtime.getRuntime().availableProcessors();
     }
 }

@@ -10,7 +10,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import kpipe.KpipeException;
+import kpipe.cache.OldClaims;
 import kpipe.file.Access;
+import kpipe.file.RunOutputs;
+import kpipe.file.Scratch;
 import org.jspecify.annotations.Nullable;
 
 /** What a pipeline and all its namespaces share. */
@@ -28,7 +31,10 @@ final class Project {
     volatile @Nullable Supplier<String> codeDigest;
     volatile Set<String> codeFiles = Set.of();
 
-    Project(String root) {
+    /** The name of the script that declares the tasks; empty for a pipeline that a program has made. */
+ volatile String script = "";
+
+ Project(String root) {
         this.root = root;
     }
 
@@ -48,7 +54,11 @@ final class Project {
         return List.copyOf(tasks.values());
     }
 
-    void allow(TaskCode function) {
+    RunOutputs outputs(Scratch scratch) {
+ return new RunOutputs(root, scratch, OldClaims::migrateAll, message -> emit(new Event.Log(null, message)));
+ }
+
+ void allow(TaskCode function) {
         functions.add(function);
     }
 

@@ -44,8 +44,5 @@ final class Writers {
         return byPath.containsKey(path);
     }
 
-    boolean isAnothers(String path, Execution task) {
-        Writer writer = byPath.get(path);
-        return writer != null && !writer.task().equals(task);
-    }
+    
 }

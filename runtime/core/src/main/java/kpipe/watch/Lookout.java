@@ -71,7 +71,7 @@ public final class Lookout implements AutoCloseable {
     /** Waits for the next changes. */
     public List<Change> await(List<Seen> seen) throws InterruptedException {
         while (true) {
-            Set<String> paths = sensor.await(delay);
+            Set<String> paths = sensor.await(delay, path -> seen.stream().anyMatch(each -> each.concerns(path)));
             Map<String, Change.Kind> changes = new TreeMap<>();
             if (paths == null || !glance(paths, seen, changes) || changes.isEmpty())
                 look(seen).forEach(changes::put);
@@ -104,12 +104,12 @@ public final class Lookout implements AutoCloseable {
     }
 
     /** The usual save changes files that are known, and leaves nothing else. Returns whether that is all there is. */
-    private static boolean glance(Set<String> paths, List<Seen> seen, Map<String, Change.Kind> changes) {
+    private boolean glance(Set<String> paths, List<Seen> seen, Map<String, Change.Kind> changes) {
         if (paths.size() > MOST_AT_A_GLANCE) return false;
         for (String path : paths) {
             boolean known = false;
             for (Seen each : seen) known |= each.refresh(path, changes);
-            if (!known && (new File(path).exists() || seen.stream().anyMatch(each -> each.holds(path)))) return false;
+            if (!known && (sensor.leadsToFolder(path) || new File(path).exists() || seen.stream().anyMatch(each -> each.holds(path)))) return false;
         }
         return true;
     }

@@ -1,5 +1,6 @@
 package kpipe.watch;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,7 +14,8 @@ import kpipe.KpipeException;
 import kpipe.file.Access;
 import kpipe.file.Disk;
 import kpipe.file.Ledger;
-import kpipe.file.Scratch;
+import kpipe.file.Probes;
+import kpipe.file.Spelling;
 import kpipe.file.Stat;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +35,16 @@ public final class Seen implements Ledger {
 
     private final Map<String, Optional<Stat>> own = new ConcurrentHashMap<>();
     private final Set<String> folders = ConcurrentHashMap.newKeySet();
-    private final boolean learns;
+    /** The folders in which any name may matter, since a pattern has looked there. */
+ private final Set<String> listedFolders = ConcurrentHashMap.newKeySet();
+ /** The paths that matter in any other folder, folded. */
+ private final Set<String> names = ConcurrentHashMap.newKeySet();
+ /** What tools found at the paths that they only looked at. */
+ private final Map<String, String> probes = new ConcurrentHashMap<>();
+
+ private final Set<String> outputs = ConcurrentHashMap.newKeySet();
+ private final boolean learns;
+ private boolean hasLooked;
     private volatile boolean ranProgram;
     private boolean stale;
 
@@ -43,7 +54,7 @@ public final class Seen implements Ledger {
 
     /** Unless it learns, it keeps to the queries that it is asked. */
     Seen(String root, boolean learns) {
-        this.disk = new Disk(root, root, new Scratch(root), new Disk.Unheard(), "a watcher only looks");
+        this.disk = Disk.readOnly(root);
         this.learns = learns;
     }
 
@@ -52,11 +63,12 @@ public final class Seen implements Ledger {
 
         if (access instanceof Access.Output output) wrote(output.path(), output.untouched());
         else if (access instanceof Access.Owned owned) wrote(owned.path(), owned.stat());
-        else if (access instanceof Access.Removed removed) own.put(removed.path(), Optional.empty());
+        else if (access instanceof Access.Removed removed) removed(removed.path());
         else if (access == Access.Mark.PROGRAM_ENDED) ranProgram = true;
         else if (learns && access instanceof Access.Listed listed) listed(listed);
         else if (learns && access instanceof Access.Read read) read(read);
-    }
+ else if (learns && access instanceof Access.Probe probe) probed(probe);
+ }
 
     /** Watches a file that is about to be read. */
     public void add(String path) {
@@ -66,6 +78,8 @@ public final class Seen implements Ledger {
     /** Takes over the questions of an earlier run that this one did not get to. */
     public void inherit(Seen earlier) {
         earlier.answers.forEach(answers::putIfAbsent);
+ earlier.probes.forEach(probes::putIfAbsent);
+ for (String output : earlier.outputs) if (!own.containsKey(output)) outputs.add(output);
     }
 
     /** Whether any of its files has been found changed. */
@@ -84,7 +98,13 @@ public final class Seen implements Ledger {
         return folders;
     }
 
-    boolean ranProgram() {
+    /** Whether an event at a path, in one of the folders, may be a change. */
+ boolean concerns(String path) {
+   if (outputs.contains(path) && !answersHold(path)) return !exists(path);
+   return listedFolders.contains(SlashPath.parent(path)) || names.contains(Spelling.fold(path));
+ }
+
+ boolean ranProgram() {
         return ranProgram;
     }
 
@@ -96,7 +116,8 @@ public final class Seen implements Ledger {
     /** Asks every question again, and adds what differs to the changes, by absolute path. */
     void refresh(Map<String, Change.Kind> changes) {
         folders.clear();
-        for (Map.Entry<Object, Map<String, Stat>> answer : answers.entrySet()) {
+ listedFolders.clear();
+ for (Map.Entry<Object, Map<String, Stat>> answer : answers.entrySet()) {
             Map<String, Stat> then = answer.getValue();
             Map<String, Stat> now = answer(answer.getKey(), then);
             now.forEach((path, stat) -> {
@@ -108,8 +129,30 @@ public final class Seen implements Ledger {
                 if (!now.containsKey(path)) changed(path, Change.Kind.REMOVED, null, changes);
             answer.setValue(now);
         }
-        own.clear();
-    }
+        for (Map.Entry<String, String> probe : probes.entrySet()) {
+   String path = probe.getKey();
+   watchName(path);
+   String now = Probes.stateOf(path, disk);
+   String then = probe.setValue(now);
+   if (!now.equals(then) && !own.containsKey(path))
+     changed(path, then.isEmpty() ? Change.Kind.ADDED : now.isEmpty() ? Change.Kind.REMOVED : Change.Kind.CHANGED, stat(path), changes);
+ }
+ refreshOutputs(changes);
+ own.clear();
+ }
+
+ /** An output that someone deletes is a change, so that it comes back. An edit of one is left alone until the next run. */
+ private void refreshOutputs(Map<String, Change.Kind> changes) {
+   // What is gone when the run ends may have been removed by one of its programs.
+   boolean counts = hasLooked || !ranProgram;
+   hasLooked = true;
+   for (String path : outputs) {
+     folders.add(SlashPath.parent(path));
+     if (exists(path)) continue;
+     outputs.remove(path);
+     if (counts) changes.putIfAbsent(path, Change.Kind.REMOVED);
+   }
+ }
 
     /** Looks at one file alone. Returns false if no answer holds it, or it is gone or a folder. */
     boolean refresh(String path, Map<String, Change.Kind> changes) {
@@ -129,8 +172,12 @@ public final class Seen implements Ledger {
     }
 
     boolean holds(String path) {
-        return folders.contains(path) || answers.values().stream().anyMatch(files -> files.containsKey(path));
-    }
+        return folders.contains(path) || outputs.contains(path) || probes.containsKey(path) || answersHold(path);
+ }
+
+ private boolean answersHold(String path) {
+   return answers.values().stream().anyMatch(files -> files.containsKey(path));
+ }
 
     private void changed(String path, Change.Kind kind, @Nullable Stat now, Map<String, Change.Kind> changes) {
         if (Optional.ofNullable(now).equals(own.get(path))) return;
@@ -147,19 +194,42 @@ public final class Seen implements Ledger {
         Access.Query query = (Access.Query) question;
         try {
             Access.Listed listed = disk.list(query).listed();
-            folders.addAll(listed.folders());
-            return listed.files();
+            watchFolders(listed.folders());
+ return listed.files();
         } catch (KpipeException unreadable) {
-            folders.add(query.dir());
-            for (String path : last.keySet()) folders.add(SlashPath.parent(path));
+            watchFolders(Set.of(query.dir()));
+ for (String path : last.keySet()) watchFolders(Set.of(SlashPath.parent(path)));
             return Map.of();
         }
     }
 
     private void listed(Access.Listed listed) {
         answers.putIfAbsent(listed.query(), listed.files());
-        folders.addAll(listed.folders());
-    }
+ watchFolders(listed.folders());
+ }
+
+ private void watchFolders(Set<String> listed) {
+   folders.addAll(listed);
+   listedFolders.addAll(listed);
+ }
+
+ private void watchName(String path) {
+   folders.add(SlashPath.parent(path));
+   names.add(Spelling.fold(path));
+ }
+
+ private void probed(Access.Probe probe) {
+   if (probes.putIfAbsent(probe.path(), probe.isUnsure() ? "?" : probe.state()) == null) watchName(probe.path());
+ }
+
+ private void removed(String path) {
+   own.put(path, Optional.empty());
+   outputs.remove(path);
+ }
+
+ private static boolean exists(String path) {
+   return new File(path).exists() || Files.isSymbolicLink(Path.of(path));
+ }
 
     private void read(Access.Read read) {
         Stat stat = read.stat();
@@ -173,7 +243,7 @@ public final class Seen implements Ledger {
         int hops = 0;
         try {
             do {
-                folders.add(SlashPath.parent(link));
+                watchName(link);
                 if (!Files.isSymbolicLink(Path.of(link))) return;
                 link = SlashPath.resolve(
                         SlashPath.parent(link),
@@ -185,6 +255,7 @@ public final class Seen implements Ledger {
     }
 
     private void wrote(String path, @Nullable Stat known) {
+ if (learns) outputs.add(path);
         own.put(path, Optional.ofNullable(known != null && known.isFile() ? known : stat(path)));
     }
 

@@ -11,14 +11,21 @@ import java.nio.file.FileSystems;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
+import java.nio.file.WatchEvent;
 import java.nio.file.WatchKey;
 import java.nio.file.WatchService;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import kpipe.file.Failures;
+import kpipe.file.Spelling;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +40,10 @@ final class Sensor implements AutoCloseable {
     private final String root;
     private final Consumer<String> warn;
     private @Nullable WatchService service;
-    private Set<WatchKey> keys = Set.of();
+    /** A folder has one key, however many links lead to it. */
+ private Map<WatchKey, List<String>> keys = Map.of();
+ /** The folders that are listened to, and all that lie above them, folded. */
+ private Set<String> ways = Set.of();
 
     Sensor(String root, boolean polling, Consumer<String> warn) {
         this.root = root;
@@ -57,10 +67,16 @@ final class Sensor implements AutoCloseable {
             while (all.add(each) && (SlashPath.isBelow(root, each) || !new File(each).isDirectory()))
                 each = SlashPath.parent(each);
         }
-        Set<WatchKey> now = new HashSet<>();
+        ways = new HashSet<>();
+ for (String folder : all) {
+   String each = folder;
+   while (ways.add(Spelling.fold(each))) each = SlashPath.parent(each);
+ }
+ Map<WatchKey, List<String>> now = new HashMap<>();
         for (String folder : all) {
             try {
-                now.add(Path.of(folder).register(listener, ENTRY_CREATE, ENTRY_DELETE, ENTRY_MODIFY));
+                WatchKey key = Path.of(folder).register(listener, ENTRY_CREATE, ENTRY_DELETE, ENTRY_MODIFY);
+ now.computeIfAbsent(key, unused -> new ArrayList<>()).add(folder);
             } catch (NoSuchFileException | NotDirectoryException | AccessDeniedException e) {
                 // The folder above it will tell when that changes.
             } catch (IOException e) {
@@ -68,15 +84,19 @@ final class Sensor implements AutoCloseable {
                 return true;
             }
         }
-        for (WatchKey key : keys) if (!now.contains(key)) key.cancel();
-        boolean grew = !keys.containsAll(now);
+        for (WatchKey key : keys.keySet()) if (!now.containsKey(key)) key.cancel();
+ boolean grew = !keys.keySet().containsAll(now.keySet());
         keys = now;
         return grew;
     }
 
-    /** Waits for a sign, and then until there has been none for a while. Returns their paths; null if any may be meant. */
+    boolean leadsToFolder(String path) {
+   return ways.contains(Spelling.fold(path));
+ }
+
+ /** Waits for a sign that matters, and then until there has been none for a while. Returns their paths; null if any may be meant. */
     @Nullable
-    Set<String> await(Duration quiet) throws InterruptedException {
+    Set<String> await(Duration quiet, Predicate<String> matters) throws InterruptedException {
         WatchService listener = service;
         if (listener == null) {
             Thread.sleep(Math.max(POLL_MILLIS, quiet.toMillis()));
@@ -84,18 +104,28 @@ final class Sensor implements AutoCloseable {
         }
         Set<String> paths = new HashSet<>();
         boolean complete = true;
-        WatchKey key = listener.take();
-        long start = System.nanoTime();
-        do {
-            for (java.nio.file.WatchEvent<?> event : key.pollEvents()) {
-                if (event.context() instanceof Path name)
-                    paths.add(SlashPath.of(((Path) key.watchable()).resolve(name)));
-                else complete = false;
-            }
-            complete &= key.reset();
-        } while (System.nanoTime() - start < LONGEST_STORM_NANOS + quiet.toNanos()
-                && (key = listener.poll(quiet.toNanos(), TimeUnit.NANOSECONDS)) != null);
-        return complete ? paths : null;
+        long start = 0;
+ long last = 0;
+ for (boolean heard = false; !heard || last - start < LONGEST_STORM_NANOS + quiet.toNanos(); ) {
+   WatchKey key = heard ? listener.poll(last + quiet.toNanos() - System.nanoTime(), TimeUnit.NANOSECONDS) : listener.take();
+   if (key == null) break;
+   boolean isSign = false;
+   for (WatchEvent<?> event : key.pollEvents()) {
+     complete &= event.context() instanceof Path;
+     for (String folder : keys.getOrDefault(key, List.of())) {
+       String path = SlashPath.child(folder, String.valueOf(event.context()));
+       if (!leadsToFolder(path) && !matters.test(path)) continue;
+       paths.add(path);
+       isSign = true;
+     }
+   }
+   complete &= key.reset();
+   if (isSign || !complete) last = System.nanoTime();
+   else if (heard && System.nanoTime() - last > quiet.toNanos()) break;
+   if (!heard) start = last;
+   heard |= isSign || !complete;
+ }
+ return complete ? paths : null;
     }
 
     /** Forgets the signs so far, before a look that covers them. */

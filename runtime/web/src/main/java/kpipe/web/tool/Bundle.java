@@ -8,10 +8,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
 import kpipe.Internal;
@@ -36,8 +34,7 @@ public record Bundle(EsbuildSettings options) implements FileStep {
     private static final List<String> INLINED =
             List.of("png", "jpg", "jpeg", "gif", "svg", "webp", "avif", "woff", "woff2", "ttf", "otf", "eot");
 
-    /** In the order in which esbuild tries them. */
-    private static final List<String> TRIED = List.of(".tsx", ".ts", ".jsx", ".js", ".css", ".json");
+    
 
     private static final AtomicInteger BUILDS = new AtomicInteger();
 
@@ -74,12 +71,15 @@ public record Bundle(EsbuildSettings options) implements FileStep {
             request.putAll(Map.of("stdinContents", text, "stdinResolveDir", folder));
             flags.addAll(List.of("--loader=" + loader, "--sourcefile=" + file.getName()));
         }
-        request.put("flags", options.after(flags));
+        List<String> allFlags = options.after(flags);
+ request.put("flags", allFlags);
         Esbuild esbuild = Esbuild.of(context);
         Instant start = Instant.now();
         Map<?, ?> answer = esbuild.request(request);
-        for (String path : record(answer, folder, start, context))
-            if (!path.equals(entry)) Loaded.checkUtf8(path, context);
+        BundleReads reads = new BundleReads(context, entry, allFlags, start);
+ List<?> errors = Esbuild.list(answer.get("errors"));
+ if (errors.isEmpty()) reads.succeeded(String.valueOf(answer.get("metafile")));
+ else reads.failed(esbuild.importsOf(request), errors);
         Esbuild.report(answer, context);
         Map<String, String> made = new HashMap<>();
         for (Object each : Esbuild.list(answer.get("outputFiles"))) {
@@ -136,64 +136,5 @@ public record Bundle(EsbuildSettings options) implements FileStep {
     private static SourceMap decoded(SourceMap map) {
         return map.withSources(source -> new SourceMap.Source(
                 new File(source.path()).exists() ? source.path() : Urls.decode(source.path()), source.text()));
-    }
-
-    /**
-     * Records what was loaded, the settings that steered that, and the files that would be chosen first if they existed.
-     * Returns the first of these.
-     */
-    private static Set<String> record(Map<?, ?> answer, String entryFolder, Instant start, Context context) {
-        String root = context.root();
-        Set<String> paths = new TreeSet<>();
-        Set<String> loaded = new TreeSet<>();
-        Set<String> folders = new HashSet<>(Set.of(entryFolder));
-        if (answer.get("metafile") instanceof String json
-                && !json.isEmpty()
-                && Json.parse(json) instanceof Map<?, ?> meta
-                && meta.get("inputs") instanceof Map<?, ?> inputs) {
-            inputs.forEach((name, input) -> {
-                String path = SlashPath.resolve(root, name.toString());
-                paths.add(path);
-                loaded.add(path);
-                folders.add(SlashPath.parent(path));
-                for (Object each : Esbuild.list(((Map<?, ?>) input).get("imports"))) {
-                    if (each instanceof Map<?, ?> link && link.get("original") instanceof String written)
-                        addRivals(SlashPath.parent(path), written, root, paths);
-                }
-            });
-        }
-        for (Object error : Esbuild.list(answer.get("errors"))) {
-            String path = ((Map<?, ?>) error).get("location") instanceof Map<?, ?> at
-                    ? SlashPath.resolve(root, String.valueOf(at.get("file")))
-                    : SlashPath.child(entryFolder, "package.json");
-            paths.add(path);
-            loaded.add(path);
-            Loaded.watchBelow(SlashPath.parent(path), context);
-        }
-        for (String folder : folders) {
-            for (String above = folder;
-                    above.equals(folder) || SlashPath.isAtOrBelow(context.disk().projectRoot(), above);
-                    above = SlashPath.parent(above)) {
-                for (String settings : List.of("package.json", "tsconfig.json", "jsconfig.json"))
-                    paths.add(SlashPath.child(above, settings));
-                if (above.equals(SlashPath.parent(above))) break;
-            }
-        }
-        for (String path : paths) context.readByTool(path, start);
-        return loaded;
-    }
-
-    private static void addRivals(String folder, String written, String root, Set<String> paths) {
-        if (folder.contains("/node_modules/")) return;
-        if (written.startsWith(".")) {
-            String stem = SlashPath.resolve(folder, written);
-            if (new File(stem).isFile()) return;
-            paths.add(stem);
-            for (String ending : TRIED) paths.addAll(List.of(stem + ending, stem + "/index" + ending));
-        } else if (written.matches("[@\\w].*") && !Urls.hasScheme(written)) {
-            String name = written.replaceFirst("^((@[^/]+/)?[^/]+).*", "$1");
-            for (String above = folder; SlashPath.isBelow(root, above); above = SlashPath.parent(above))
-                paths.add(above + "/node_modules/" + name + "/package.json");
-        }
     }
 }

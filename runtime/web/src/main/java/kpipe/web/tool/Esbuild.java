@@ -1,6 +1,7 @@
 package kpipe.web.tool;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -8,11 +9,15 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import kpipe.Excerpt;
+import kpipe.Json;
 import kpipe.KpipeException;
 import kpipe.file.AttributeKey;
 import kpipe.file.Contents;
@@ -37,7 +42,10 @@ final class Esbuild extends ToolProcess {
     /** The target for which a file was last compiled. A minifier that did not know it would bring new syntax back. */
     static final AttributeKey<String> TARGET = AttributeKey.of("kpipe.target", String.class);
 
-    private boolean greeted;
+    /** By the key of a build: who wants to hear of each import that it resolves. */
+ private final Map<Object, Consumer<Map<?, ?>>> resolving = new ConcurrentHashMap<>();
+
+ private boolean greeted;
 
     private Esbuild(String binary, String version) {
         super("esbuild", List.of(binary, "--service=" + version));
@@ -99,8 +107,24 @@ final class Esbuild extends ToolProcess {
         }
     }
 
-    @Override
-    void readPacket(InputStream in) throws IOException {
+    /** Sends a build with a plugin that changes nothing, and returns the imports that the plugin was asked about. */
+ List<Map<?, ?>> importsOf(Map<String, Object> build) throws InterruptedException {
+   List<Map<?, ?>> imports = Collections.synchronizedList(new ArrayList<>());
+   Map<String, Object> hook = Json.object("id", 0, "filter", ".*", "namespace", "");
+   Map<String, Object> request = new HashMap<>(build);
+   request.put("plugins", List.of(Json.object("name", "kpipe", "onStart", false, "onEnd", false, "onResolve", List.of(hook), "onLoad", List.of())));
+   Object key = requireNonNull(build.get("key"));
+   resolving.put(key, imports::add);
+   try {
+     request(request);
+     return imports;
+   } finally {
+     resolving.remove(key);
+   }
+ }
+
+ @Override
+ void readPacket(InputStream in) throws IOException {
         byte[] packet = readFully(in, littleEndian(readFully(in, Integer.BYTES)));
         // The first packet is the version.
         if (!greeted) {
@@ -108,10 +132,15 @@ final class Esbuild extends ToolProcess {
             return;
         }
         int id = littleEndian(packet);
-        if ((id & 1) == 1) deliver(id >>> 1, Arrays.copyOfRange(packet, Integer.BYTES, packet.length));
-        // A build says that it starts and ends, and waits to hear that no plugin objects. This thread must not wait to
-        // say so, since esbuild may itself be waiting to be read.
-        else new Thread(() -> send(packet(id | 1, Map.of("errors", List.of(), "warnings", List.of())))).start();
+        byte[] body = Arrays.copyOfRange(packet, Integer.BYTES, packet.length);
+ if ((id & 1) == 1) {
+   deliver(id >>> 1, body);
+   return;
+ }
+ if (read(ByteBuffer.wrap(body).order(ByteOrder.LITTLE_ENDIAN)) instanceof Map<?, ?> question && "on-resolve".equals(question.get("command")))
+   resolving.getOrDefault(question.get("key"), unused -> {}).accept(question);
+ // A build asks its plugins at each of its steps, and waits to hear that none objects.
+ later(() -> send(packet(id | 1, Map.of("errors", List.of(), "warnings", List.of()))));
     }
 
     private static byte[] packet(int id, Object value) {

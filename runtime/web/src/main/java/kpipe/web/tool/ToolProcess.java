@@ -9,7 +9,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import kpipe.KpipeException;
@@ -28,7 +31,12 @@ abstract class ToolProcess {
     private final Process process;
     private final Map<Integer, BlockingQueue<Optional<byte[]>>> waiting = new ConcurrentHashMap<>();
     private final AtomicInteger lastId = new AtomicInteger();
-    private volatile boolean ended;
+    private final Executor replies = new ThreadPoolExecutor(0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> {
+   Thread thread = new Thread(work, "kpipe tool");
+   thread.setDaemon(true);
+   return thread;
+ });
+ private volatile boolean ended;
 
     ToolProcess(String name, List<String> command) {
         this.name = name;
@@ -79,8 +87,11 @@ abstract class ToolProcess {
 
         @Override
         public void close() {
-            waiting.remove(id);
-        }
+            synchronized (waiting) {
+   waiting.remove(id);
+ }
+ for (Optional<byte[]> left : answers) left.ifPresent(packet -> dismiss(id, packet));
+ }
     }
 
     final void send(byte[] packet) {
@@ -96,9 +107,36 @@ abstract class ToolProcess {
     }
 
     final void deliver(int id, byte[] answer) {
-        BlockingQueue<Optional<byte[]>> answers = waiting.get(id);
-        if (answers != null) answers.add(Optional.of(answer));
-    }
+        synchronized (waiting) {
+   BlockingQueue<Optional<byte[]>> answers = waiting.get(id);
+   if (answers != null) answers.add(Optional.of(answer));
+   else dismiss(id, answer);
+ }
+ }
+
+ /** Takes a packet for a call that has ended, as a cancelled one may have before its tool knows. */
+ void unheard(int id, byte[] packet) throws IOException {}
+
+ /** The thread that reads must never wait to write, since the tool may itself be waiting to be read. */
+ final void later(Runnable reply) {
+   replies.execute(() -> {
+     try {
+       reply.run();
+     } catch (KpipeException toolEnded) {
+       // Whoever waits for an answer hears of that from the thread that reads.
+     }
+   });
+ }
+
+ private void dismiss(int id, byte[] packet) {
+   later(() -> {
+     try {
+       unheard(id, packet);
+     } catch (IOException damaged) {
+       process.destroy();
+     }
+   });
+ }
 
     static byte[] readFully(InputStream in, long byteCount) throws IOException {
         if (byteCount < 0 || byteCount > LARGEST_PACKET) throw new IOException("a packet is damaged");

@@ -33,9 +33,36 @@ class SassSpec :
                 "a.scss: _p.scss:2:8: Undefined variable.\n2 | a { b: \$none }\n  |        ^"
         }
 
-        scenario("what a sheet loads must be UTF-8") {
+        scenario("what a sheet loads is decoded by its mark, and else must be UTF-8") {
             write("a.scss" to "@use 'p';")
             write("_p.scss", "a { b: c }".toByteArray(Charsets.UTF_16))
+            texts("a.scss", Web.sass(SASS.style("compressed"))) shouldBe mapOf("a.css" to "a{b:c}\n")
+            write("_p.scss", "a { b: é }".toByteArray(Charsets.ISO_8859_1))
             failure("a.scss", Web.sass(SASS)).message shouldContain "_p.scss is not valid UTF-8"
+        }
+
+        scenario("each file that Sass would prefer takes the place of the last, and no other file matters") {
+            write("src/m.scss" to "@import 'my vars';")
+            val build = TaskBody {
+                src("src/m.scss", Web.sass(SASS.style("compressed").loadPaths(listOf("theme", "lib")))).dest("dist")
+            }
+            val endings = listOf("/index.css", "/_index.scss", "/index.import.scss", ".css", ".scss", ".import.scss")
+            val paths = listOf("lib", "theme", "src").flatMap { folder -> endings.map { "$folder/my vars$it" } }
+            for ((index, path) in paths.withIndex()) {
+                write(path to "a { top: $index }")
+                cached(body = build)
+                read("dist/m.css") shouldBe "a{top:$index}\n"
+            }
+            write("src/_other.scss" to "", "lib/my vars.scss" to "")
+            cached(body = build) shouldBe false
+            write("src/_my vars.import.scss" to "")
+            failure("src/m.scss", Web.sass(SASS)).message shouldContain
+                "which file to load: src/_my vars.import.scss or src/my vars.import.scss"
+        }
+
+        scenario("quietDeps silences only what comes from a load path") {
+            write("m.scss" to "@use 'own'; @use 'far';", "_own.scss" to "a { b: (1/2) }", "lib/_far.scss" to "a { b: (1/2) }")
+            texts("m.scss", Web.sass(SASS.loadPaths(listOf("lib")).quietDeps(true)))
+            warnings.map { it.substringBefore(':') } shouldBe listOf("_own.scss")
         }
     })

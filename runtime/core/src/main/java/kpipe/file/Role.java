@@ -1,0 +1,16 @@
+package kpipe.file;
+
+import kpipe.Internal;
+
+/** What a written file is to the task that wrote it. */
+@Internal
+public enum Role {
+    /** An ordinary output, which goes once the task no longer writes it. */
+    OUTPUT,
+    /** An output that is written only where there is no file yet. */
+    DEFAULT,
+    /** An output that is never removed. */
+    KEPT,
+    /** A file that the task read and then replaced. It is never the task's own, and is never restored. */
+    SOURCE
+}
