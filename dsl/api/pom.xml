@@ -35,6 +35,11 @@
       <plugin>
         <groupId>org.jetbrains.dokka</groupId>
         <artifactId>dokka-maven-plugin</artifactId>
+        <configuration>
+          <includes>
+            <include>${project.basedir}/src/main/kotlin/kpipe/dsl/package.md</include>
+          </includes>
+        </configuration>
       </plugin>
     </plugins>
   </build>

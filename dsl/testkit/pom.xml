@@ -64,6 +64,11 @@
       <plugin>
         <groupId>org.jetbrains.dokka</groupId>
         <artifactId>dokka-maven-plugin</artifactId>
+        <configuration>
+          <includes>
+            <include>${project.basedir}/src/main/kotlin/kpipe/testkit/package.md</include>
+          </includes>
+        </configuration>
       </plugin>
     </plugins>
   </build>

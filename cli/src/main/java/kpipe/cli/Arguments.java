@@ -14,17 +14,17 @@ import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A command line, read. Which words are options of tasks is known only once the script has loaded, and which script
- * to load is on the command line, so it is read twice: first for a guess, then with the pipeline.
+ * A parsed command line. It is read twice: the first reading only finds the script, and the second, once the script has
+ * loaded, knows which words are options of its tasks.
  */
 final class Arguments {
-    /** Who an option that follows the command is for. */
-    interface Claims {
-        /** The option of a task that is sure to run. */
+    /** Looks up the options that the pipeline's tasks declare. */
+    interface TaskOptions {
+        /** Returns the option of a task that is sure to run, or null if no such task has it. */
         @Nullable
         Option<?> planned(String name);
 
-        /** The option of a task that may be reached by {@code needs}. */
+        /** Returns the option of any task, since {@code needs} may reach it, or null if no task has it. */
         @Nullable
         Option<?> possible(String name);
 
@@ -40,12 +40,15 @@ final class Arguments {
 
     private final Map<Flag, String> flags = new EnumMap<>(Flag.class);
     private final Deque<String> rest;
-    private final @Nullable Claims claims;
+    private final @Nullable TaskOptions taskOptions;
 
-    /** Without claims, what follows a command that takes tasks is read as far as it can be, and never refused. */
-    Arguments(List<String> line, @Nullable Claims claims) {
+    /**
+     * Reads a command line. For the first reading {@code taskOptions} is null, and an unknown option after {@code run}
+     * or {@code watch} is skipped.
+     */
+    Arguments(List<String> line, @Nullable TaskOptions taskOptions) {
         this.rest = new ArrayDeque<>(line);
-        this.claims = claims;
+        this.taskOptions = taskOptions;
         while (!rest.isEmpty()) {
             String word = rest.removeFirst();
             if (word.equals("--")) {
@@ -59,7 +62,7 @@ final class Arguments {
             } else if (word.startsWith("-") && word.length() > 1) {
                 Flag flag = Flag.of(word.substring(1, 2), true);
                 if (flag != null) flag(flag, word.length() > 2 ? word.substring(word.charAt(2) == '=' ? 3 : 2) : null);
-                else if (!isGuessing()) throw new UsageException("there is no flag " + word, "see kpipe --help");
+                else if (!isFirstReading()) throw new UsageException("there is no flag " + word, "see kpipe --help");
             } else if (command == null) {
                 command = Command.of(word);
             } else {
@@ -82,19 +85,19 @@ final class Arguments {
         return command != null && command.takesTasks();
     }
 
-    private boolean isGuessing() {
-        return claims == null && followsTaskCommand();
+    private boolean isFirstReading() {
+        return taskOptions == null && followsTaskCommand();
     }
 
     private void option(String name, @Nullable String attached) {
         Flag flag = Flag.of(name, false);
-        if (claims != null && followsTaskCommand() && flag != Flag.FILE && flag != Flag.CWD) {
-            Option<?> planned = find(name, claims::planned);
-            Option<?> option = planned != null ? planned : find(name, claims::possible);
+        if (taskOptions != null && followsTaskCommand() && flag != Flag.FILE && flag != Flag.CWD) {
+            Option<?> planned = find(name, taskOptions::planned);
+            Option<?> option = planned != null ? planned : find(name, taskOptions::possible);
             if (option != null) {
                 String value = taskOption(option, name, attached);
-                // Unless a planned task takes it, kpipe obeys too: --dry-run must not be lost to a task that never
-                // runs.
+                // If only an unplanned task has an option with a flag's name, kpipe obeys the flag as well. Otherwise a
+                // task that never runs could swallow --dry-run.
                 if (planned == null
                         && flag != null
                         && (flag.value == null) == option.isFlag()
@@ -107,9 +110,9 @@ final class Arguments {
         }
         if (flag != null) {
             flag(flag, attached);
-        } else if (!isGuessing()) {
+        } else if (!isFirstReading()) {
             List<String> known = Flag.spellings();
-            if (claims != null) known.addAll(0, claims.spellings());
+            if (taskOptions != null) known.addAll(0, taskOptions.spellings());
             String near = NearMatch.help("--" + name, known);
             if (followsTaskCommand())
                 throw new UsageException("no task takes the option --" + name, near != null ? near : "see kpipe tasks");
@@ -140,7 +143,7 @@ final class Arguments {
         if (value != null) {
             if (flag == Flag.COLOR) flags.remove(Flag.NO_COLOR);
             flags.put(flag, value);
-        } else if (!isGuessing() || flag == Flag.FILE || flag == Flag.CWD) {
+        } else if (!isFirstReading() || flag == Flag.FILE || flag == Flag.CWD) {
             String need = flag == Flag.JOBS
                     ? "a number from 1 to 9999"
                     : flag.value == null ? "no value" : "a value: " + flag.value;

@@ -12,7 +12,10 @@ import kpipe.cache.ResultCache;
 import kpipe.file.Scratch;
 import kpipe.task.UsageException;
 
-/** {@code kpipe cache}. It touches only the folders that kpipe makes, since the user may have named any folder. */
+/**
+ * Carries out {@code kpipe cache}. It touches only the subfolders that kpipe makes, since the user may have named any
+ * folder as the cache.
+ */
 final class CacheCommand {
     private static final List<String> PARTS = List.of("results", "scripts", "downloads", "jvm");
 

@@ -6,7 +6,7 @@ import java.util.Locale;
 import kpipe.NearMatch;
 import kpipe.task.UsageException;
 
-/** What kpipe can be asked to do. */
+/** The commands of the command line, each with its line of help. */
 enum Command {
     RUN("[task...] [options] [-- args]", Integer.MAX_VALUE, "Run tasks in the order given; 'default' if none is named"),
     WATCH("[task...] [options]", Integer.MAX_VALUE, "Run tasks, and again whenever something that they read changes"),

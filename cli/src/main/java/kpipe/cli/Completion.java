@@ -20,8 +20,8 @@ import kpipe.task.TaskRef;
 import kpipe.task.UsageException;
 
 /**
- * {@code kpipe completion}. Each shell's script calls {@code kpipe completion -- WORD...} with the words typed so far,
- * and offers the lines that this prints.
+ * Carries out {@code kpipe completion}. Each shell's script calls {@code kpipe completion -- WORD...} with the words
+ * typed so far, and offers the lines that this prints.
  */
 final class Completion {
     private static final List<String> SHELLS = List.of("bash", "zsh", "fish");
@@ -48,7 +48,7 @@ final class Completion {
         return Exit.SUCCESS;
     }
 
-    /** None lets the shell offer file names. */
+    /** Returns the words that may come next. If there are none, the shell offers file names. */
     private static Collection<String> candidates(List<String> before, boolean isOption, ScriptHost host) {
         Set<String> words = new LinkedHashSet<>(isOption ? Flag.spellings() : List.of());
         try {
@@ -81,7 +81,7 @@ final class Completion {
         Path script = Workspace.script(line);
         Pipeline pipeline = Pipeline.create(Objects.requireNonNull(script.getParent()));
         PrintStream out = System.out;
-        // What the script's body prints is no candidate.
+        // The shell would offer whatever the script's body prints, so that output is dropped.
         System.setOut(new PrintStream(OutputStream.nullOutputStream(), false, StandardCharsets.UTF_8));
         try {
             host.load(script, pipeline, List.of(), file -> {});

@@ -1,9 +1,9 @@
 package kpipe.cli;
 
 import java.util.function.UnaryOperator;
-import kpipe.host.Diagnostic;
+import kpipe.host.source.Diagnostic;
 
-/** The one layout of errors and warnings. */
+/** Lays out an error or a warning, with its script line, a caret and its help. */
 final class DiagnosticText {
     private static final int WIDEST_LINE = 200;
 

@@ -21,13 +21,16 @@ final class Goals {
             List<TaskRef> tasks = matching(loaded.pipeline(), word);
             String help = tasks.isEmpty() ? loaded.script().helpForUnknown(word) : null;
             if (help != null) throw new UsageException("Task '" + word + "' is not in your pipeline", help);
-            // The pipeline has the words for any other unknown name.
+            // Any other unknown name is left in the plan, where the pipeline reports it with a suggestion.
             goals.addAll(tasks.isEmpty() ? List.of(Plan.named(word)) : tasks);
         }
         return arguments.has(Flag.PARALLEL) ? List.of(Plan.parallel(goals.toArray(new Plan[0]))) : goals;
     }
 
-    /** A star stands for any part of one name, and two for any number of namespaces. */
+    /**
+     * Returns the tasks that a word names. A star stands for any part of one name, and two for any number of
+     * namespaces.
+     */
     static List<TaskRef> matching(Pipeline pipeline, String word) {
         String name = word.startsWith(":") ? word.substring(1) : word;
         List<TaskRef> tasks = new ArrayList<>();

@@ -11,7 +11,7 @@ import java.nio.file.StandardOpenOption;
 import kpipe.file.Failures;
 import kpipe.task.UsageException;
 
-/** {@code kpipe init}. */
+/** Carries out {@code kpipe init}, which writes a first script and never replaces one. */
 final class Init {
     private Init() {}
 

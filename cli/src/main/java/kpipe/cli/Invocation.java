@@ -3,13 +3,13 @@ package kpipe.cli;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.host.Installation;
-import kpipe.host.LockMode;
-import kpipe.host.ScriptException;
 import kpipe.host.ScriptHost;
+import kpipe.host.imports.LockMode;
+import kpipe.host.install.Installation;
+import kpipe.host.source.ScriptException;
 import kpipe.task.UsageException;
 
-/** One command line, from its first reading to its exit code. */
+/** Carries out one command line: it picks the command, reports a failure, and gives the exit code. */
 final class Invocation {
     private final List<String> line;
     private final Installation installation;
@@ -41,7 +41,7 @@ final class Invocation {
 
     private int dispatch(Arguments arguments) throws InterruptedException {
         Command command = arguments.command;
-        // After a command that takes tasks, even --help may be the option of one.
+        // After run or watch, a task may have an option called help or version, so the script must load first.
         boolean mayBeTasks = command != null && command.takesTasks() && !arguments.words.isEmpty();
         if (!mayBeTasks && Help.answers(arguments)) return Exit.SUCCESS;
         if (command == null) {

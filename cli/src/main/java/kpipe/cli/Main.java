@@ -6,13 +6,14 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.List;
-import kpipe.host.ClassArchive;
-import kpipe.host.Installation;
+import kpipe.host.install.ClassArchive;
+import kpipe.host.install.Installation;
 
 /** The {@code kpipe} command. */
 public final class Main {
     private Main() {}
 
+    /** Carries out a command line, and ends the process with its exit code. */
     public static void main(String[] args) {
         // Names and messages are UTF-8 whatever the locale says.
         System.setOut(new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8));

@@ -11,7 +11,10 @@ import kpipe.Words;
 import kpipe.process.Programs;
 import kpipe.task.Event;
 
-/** The live line on a terminal. It shows only while nothing else may be writing there, and steps aside for output. */
+/**
+ * Draws the live line on a terminal. It erases the line before any other output, and draws none while a program may be
+ * writing there.
+ */
 final class Progress implements Consumer<Event> {
     private static final long FIRST_NANOS = 1_000_000_000;
     private static final long TICK_MILLIS = 100;
@@ -43,7 +46,7 @@ final class Progress implements Consumer<Event> {
         if (running.isEmpty()) erase();
     }
 
-    /** Prints whole lines. */
+    /** Erases the live line and runs {@code print}, which must print whole lines. */
     synchronized void above(Runnable print) {
         erase();
         print.run();

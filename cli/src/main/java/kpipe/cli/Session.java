@@ -13,9 +13,9 @@ import kpipe.task.Run;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;
 
-/** Loads the script that a command line means, and runs or lists its tasks. */
+/** Loads the script that a command line selects, and runs or lists its tasks. */
 final class Session {
-    /** A loaded script, with the command line as its tasks read it. */
+    /** A loaded script, with the second reading of the command line. */
     record Loaded(Pipeline pipeline, LoadedScript script, Arguments arguments) {}
 
     private final List<String> line;
@@ -74,7 +74,7 @@ final class Session {
         pipeline.on(console);
         LoadedScript script = host.load(path, pipeline, List.copyOf(guess.args), onFile);
         console.loaded(script);
-        Arguments arguments = new Arguments(line, new TaskClaims(pipeline, guess.words));
+        Arguments arguments = new Arguments(line, new PipelineOptions(pipeline, guess.words));
         console.configure(arguments);
         System.setProperty("kpipe.offline", String.valueOf(arguments.has(Flag.OFFLINE)));
         return new Loaded(pipeline, script, arguments);
@@ -113,7 +113,9 @@ final class Session {
                 : HttpCache.at(url).writable(writes).addTo(options);
     }
 
-    /** A cycle, say, is the script's fault and not the command line's. */
+    /**
+     * Reports a plan that cannot run. An unknown task is an error of usage, while a cycle is an error of the script.
+     */
     private int badPlan(KpipeException failure) {
         console.error(failure);
         return failure instanceof UsageException ? Exit.USAGE : Exit.BAD_SCRIPT;

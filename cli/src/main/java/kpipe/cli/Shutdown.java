@@ -23,14 +23,14 @@ final class Shutdown extends Thread {
         this.console = console;
     }
 
-    /** Names the pipeline to stop, and the run that it is about to start. */
+    /** Sets the pipeline to close on a signal, and the run to cancel. If a signal has come, it cancels the run now. */
     void guard(Pipeline current, @Nullable Run next) {
         pipeline = current;
         run = next;
         if (begun && next != null) next.cancel();
     }
 
-    /** For a wait that a signal may cut short at once. */
+    /** Runs a wait that a signal interrupts at once. */
     <T> T idle(Wait<T> wait) throws InterruptedException {
         idler = Thread.currentThread();
         try {
@@ -49,7 +49,7 @@ final class Shutdown extends Thread {
         return begun;
     }
 
-    /** For the main thread. If a signal came first, its exit code stands. */
+    /** Ends the process from the main thread. If a signal came first, the signal's exit code is kept. */
     void exit(int code) {
         commandEnded.countDown();
         if (!begun) System.exit(code);

@@ -2,7 +2,7 @@ package kpipe.cli;
 
 import java.time.Duration;
 
-/** Colours, or their absence. */
+/** Marks up the parts of a message, in colour if that is on. */
 record Style(boolean colored) {
     String task(String name) {
         return "'" + paint("36", name) + "'";

@@ -9,12 +9,12 @@ import kpipe.KpipeException;
 import kpipe.file.Failures;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
-import kpipe.host.Installation;
-import kpipe.host.ScriptException;
 import kpipe.host.ScriptHost;
+import kpipe.host.install.Installation;
+import kpipe.host.source.ScriptException;
 import kpipe.process.Child;
 
-/** {@code kpipe test}. It compiles here, and runs the tests in a JVM that has Kotest on its class path. */
+/** Carries out {@code kpipe test}. It compiles the scripts here, and runs them in a JVM that has Kotest. */
 final class Tests {
     private Tests() {}
 
@@ -47,7 +47,7 @@ final class Tests {
         }
     }
 
-    /** A pattern is a glob, or any part of a path. */
+    /** Returns the test scripts that the command line selects, by a glob or by any part of a path. */
     private static List<Path> chosen(Path root, Arguments arguments) {
         List<Path> all = Workspace.tests(root);
         if (all.isEmpty()) throw new KpipeException("found no tests: there is no *.test.kts file in " + root);

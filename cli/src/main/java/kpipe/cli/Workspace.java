@@ -12,7 +12,7 @@ import kpipe.glob.SlashPath;
 import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;
 
-/** The folder and the script that a command line means. */
+/** Finds the folder and the script that a command line selects. */
 final class Workspace {
     private static final String SCRIPT = "pipeline.kts";
 
@@ -53,7 +53,7 @@ final class Workspace {
         return null;
     }
 
-    /** The script's folder. A library of modules has no script, and then it is the working folder. */
+    /** Returns the script's folder, or the working folder for a library of modules that has no script. */
     static Path root(Arguments arguments) {
         Path script = findScript(arguments);
         return script == null ? folder(arguments) : Objects.requireNonNull(script.getParent());

@@ -7,9 +7,9 @@ import io.kotest.matchers.collections.shouldBeIn
 import io.kotest.matchers.shouldBe
 import java.io.File
 import java.nio.file.Path
-import kpipe.host.Installation
-import kpipe.host.LockMode
 import kpipe.host.ScriptHost
+import kpipe.host.imports.LockMode
+import kpipe.host.install.Installation
 import kpipe.task.Pipeline
 import kpipe.testkit.pipelineTest
 

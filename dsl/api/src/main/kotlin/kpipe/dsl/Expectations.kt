@@ -32,7 +32,7 @@ public fun FileFlow.expect(
     return pipe(ExpectRules(expect).apply(rules).expect)
 }
 
-/** As [expect], and each file must also lie on the disk. */
+/** Checks the files as [expect] does, and also that each lies on the disk. */
 public fun FileFlow.expectReal(
     vararg globs: String,
     reportUnexpected: Boolean = true,
@@ -53,9 +53,12 @@ public fun FileFlow.expectReal(
         rules = rules,
     )
 
-/** A tester passes with `true`, `null` or `Unit`. It fails with `false`, a message, or an assertion that throws. */
+/**
+ * The rules of an [expect] block. A tester passes a file by returning `true`, `null` or `Unit`. It fails the file by
+ * returning `false` or a message, or by throwing an assertion error.
+ */
 public class ExpectRules internal constructor(internal var expect: Expect) {
-    /** Expects files that match [glob], and tests each. */
+    /** Expects at least one file that matches [glob]. Each must hold [contains], fit [matches] and pass [tester]. */
     public fun file(
         glob: String,
         contains: String? = null,
@@ -74,7 +77,7 @@ public class ExpectRules internal constructor(internal var expect: Expect) {
 
     private fun blocking(tester: suspend (PipeFile) -> Any?) = Expect.Tester { file ->
         val verdict = Coroutines.await { tester(file) }
-        // Kotest's matchers return their subject, which is no message.
+        // Kotest's matchers return their subject, so a text that is the file's own is not a message of failure.
         verdict.takeUnless {
             it is String && it in listOf(file.name, file.relative, file.stem, file.extension, file.textOrNull())
         }

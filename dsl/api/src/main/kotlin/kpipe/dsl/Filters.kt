@@ -19,18 +19,21 @@ public fun FileFlow.only(
     steps: suspend FileFlow.() -> FileFlow,
 ): FileFlow = only(fileFilter(*globs, dot = dot, ignoreCase = ignoreCase), steps)
 
+/** Sends the files for which [predicate] holds through [steps], while the others pass by. */
 public fun FileFlow.only(predicate: suspend (PipeFile) -> Boolean, steps: suspend FileFlow.() -> FileFlow): FileFlow =
     only(fileFilter(predicate), steps)
 
+/** Sends the files that [filter] chooses through [steps], while the others pass by. */
 public fun FileFlow.only(filter: FileFilter, steps: suspend FileFlow.() -> FileFlow): FileFlow =
     FilePipe.files(this)
         .only(filter) { chosen -> FilePipe.files(Coroutines.await { chosen.asFlow().steps() }) }
         .asFlow()
 
-/** A filter that keeps the files it rejects, for [restore] and [rejected]. */
+/** Returns a filter that chooses the files that match. It remembers the others, for [restore] and [rejected]. */
 public fun fileFilter(vararg globs: String, dot: Boolean = false, ignoreCase: Boolean = false): FileFilter =
     FileFilter.of(matching(dot, ignoreCase), *globs)
 
+/** Returns a filter that chooses the files for which [predicate] holds, and remembers the others. */
 public fun fileFilter(predicate: suspend (PipeFile) -> Boolean): FileFilter = FileFilter.of { file ->
     Coroutines.await { predicate(file) }
 }

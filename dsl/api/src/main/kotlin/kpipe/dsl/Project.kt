@@ -26,10 +26,13 @@ public suspend fun shell(commandLine: String, dir: String = ".", env: Map<String
         Programs.shell(ExecOptions.defaults().dir(dir).env(env), commandLine)
     }
 
-/** An environment variable, or null if it is not set. A recorded read. */
+/** Returns an environment variable, or null if it is not set. A cached task runs again when it changes. */
 public suspend fun env(name: String): String? = withTask { env(name) }
 
-/** A file's text: UTF-8, unless a byte-order mark or [charset] says otherwise. A recorded read. */
+/**
+ * Returns a file's text, which is UTF-8 unless a byte-order mark or [charset] says otherwise. The cache and the watcher
+ * learn of the read. It fails if the file is missing or cannot be decoded.
+ */
 public suspend fun readText(path: String, charset: Charset? = null): String = withTask { readText(path, charset) }
 
 /** Records files that the task's programs read, which kpipe cannot see. Call it before they run. */
@@ -38,7 +41,7 @@ public fun inputs(vararg globs: String): Unit = Context.current().inputs(*globs)
 /** Declares the files that the task's programs write, so that they are stored and restored. Call it before they run. */
 public fun outputs(vararg globs: String): Unit = Context.current().outputs(*globs)
 
-/** When this task's last success began, in this or any earlier process; null if it has had none. */
+/** Returns when this task's last successful run began, in this or an earlier process, or null if it has had none. */
 public fun lastRun(): Instant? = TaskContext.currentLastRun()
 
 internal suspend fun <T> withTask(call: Context.() -> T): T = Coroutines.blocking { Context.current().call() }

@@ -3,17 +3,18 @@ package kpipe.dsl
 import kpipe.task.Pipeline
 import okio.Path
 
-/** What every `.kts` file of a project can see. */
+/** The base class of every `.kts` file of a project. A script can use its members without a qualifier. */
 public abstract class ModuleScript(
     /** The folder of this script, for the files that lie beside it. */
     public val moduleDir: Path
 )
 
-/** What the main script can see. A module has no [pipeline]: whoever uses the module hands one in. */
+/** The base class of the main script. A module has no [pipeline], so whoever uses the module passes one to it. */
 public abstract class PipelineScript(
     moduleDir: Path,
+    /** The pipeline on which the script declares its tasks. */
     public val pipeline: Pipeline,
-    /** What follows `--` on the command line. */
+    /** The words that follow `--` on the command line. */
     public val args: List<String>,
 ) : ModuleScript(moduleDir)
 

@@ -11,22 +11,27 @@ import kpipe.flow.FileStep
 import kpipe.flow.Plugin
 import kpipe.flow.Stage
 
-/** A stage over any values. [build] runs afresh for each run, so a `var` in it is safe. */
+/**
+ * Returns a stage with the handlers that [build] sets. The block runs afresh for each run, so a `var` in it is safe.
+ */
 public fun <I, O> stage(name: String = "stage", build: StageBuilder<I, O>.() -> Unit): Stage<I, O> = Stage { context ->
     StageBuilder<I, O>(context).apply(build).handler()
 }
     .named(name)
 
-/** Two stages as one. */
+/** Returns a stage that sends what this one emits through [next]. */
 @Suppress("EXTENSION_SHADOWED_BY_MEMBER") // Only this one is infix.
 public infix fun <A, B, C> Stage<A, B>.then(next: Stage<B, C>): Stage<A, C> = then(next)
 
 /**
- * A file stage that keeps the guidelines for its author: files without contents pass untouched, an unsupported kind of
- * contents is a clear error, and whatever is thrown becomes a `PluginException`.
+ * Returns a file stage that handles the usual cases for its author. Files without contents pass untouched, an
+ * unsupported kind of contents is a clear error, and whatever is thrown becomes a `PluginException`.
  *
- * @param name starts with `kpipe-`, unless [homeMade]
+ * @param name starts with `kpipe-`, unless [homeMade] is set
  * @param streamSupport whether it takes files selected with `buffer = false`
+ * @param bufferSupport whether it takes all other files
+ * @param showStack whether a failure shows its stack trace
+ * @param showProperties whether a failure shows the values of the exception's own getters
  */
 public fun plugin(
     name: String,
@@ -39,7 +44,7 @@ public fun plugin(
 ): Stage<PipeFile, PipeFile> =
     describe(name, homeMade, streamSupport, bufferSupport, showStack, showProperties).stage(stage(name, build))
 
-/** A [plugin] of one function, which runs on all cores. Null drops the file. */
+/** Returns a [plugin] that calls [transform] for each file, on all cores. A result of null drops the file. */
 public fun filePlugin(
     name: String,
     homeMade: Boolean = false,
@@ -74,21 +79,25 @@ public class StageBuilder<I, O> internal constructor(private val context: Contex
     private var upstreamError: (suspend FlowCollector<O>.(Throwable) -> Unit)? = null
     private var closing: () -> Unit = {}
 
+    /** Sets the handler that gets each value in order. Without one, the values are passed on. */
     public fun onItem(handler: suspend FlowCollector<O>.(I) -> Unit) {
         item = handler
     }
 
-    /** After the last value; never after a failure that was passed on. */
+    /** Sets the handler that runs after the last value. It does not run after a failure that was passed on. */
     public fun onEnd(handler: suspend FlowCollector<O>.() -> Unit) {
         end = handler
     }
 
-    /** An earlier step failed. Throwing passes on that error or another; returning ends the input normally. */
+    /**
+     * Sets the handler for the failure of an earlier step. If it throws, that error is passed on. If it returns, the
+     * input ends normally.
+     */
     public fun onUpstreamError(handler: suspend FlowCollector<O>.(Throwable) -> Unit) {
         upstreamError = handler
     }
 
-    /** Always called last, however the run ended. */
+    /** Sets the handler that always runs last, however the run ended. */
     public fun onClose(handler: () -> Unit) {
         closing = handler
     }

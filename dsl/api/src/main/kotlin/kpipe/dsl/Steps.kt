@@ -14,7 +14,7 @@ import kpipe.process.Programs
 import kpipe.step.Rename
 import kpipe.step.Steps
 
-/** Adds a stage to a flow. */
+/** Returns a flow of what [stage] emits for this flow's values. */
 public fun <I, O> Flow<I>.pipe(stage: Stage<I, O>): Flow<O> = Pipe.from(this).through(stage).asFlow()
 
 /** Changes each file, or drops it for null. Runs on all cores, and keeps the order. */
@@ -44,15 +44,17 @@ public fun FileFlow.replace(regex: Regex, transform: (MatchResult) -> CharSequen
             .named("replace")
     )
 
+/** Replaces every occurrence of the literal text [old] with what [transform] makes of it. */
 public fun FileFlow.replace(old: String, transform: (MatchResult) -> CharSequence): FileFlow =
     replace(Regex.fromLiteral(old), transform)
 
 /** Puts [text] at the start of each text file, after any byte-order mark. */
 public fun FileFlow.header(text: String): FileFlow = pipe(Steps.header(text))
 
+/** Puts [text] at the end of each text file. */
 public fun FileFlow.footer(text: String): FileFlow = pipe(Steps.footer(text))
 
-/** Joins the text files into one. No input gives no file. */
+/** Joins the text files into one called [name], with [separator] between them. An empty flow gives no file. */
 public fun FileFlow.concat(name: String, separator: String = "\n"): FileFlow = pipe(Steps.concat(name, separator))
 
 /** Changes parts of each path. [suffix] goes before the extension; [dir] takes the place of the relative folders. */
@@ -73,12 +75,13 @@ public fun FileFlow.flatten(): FileFlow = pipe(Steps.flatten())
 public fun FileFlow.sort(order: Comparator<in PipeFile>? = null): FileFlow =
     pipe(if (order == null) Steps.sort() else Steps.sort(order))
 
-/** These files, then those. */
+/** Returns the files of this flow, followed by those of [other]. */
 public operator fun FileFlow.plus(other: FileFlow): FileFlow = FilePipe.files(this).plus(FilePipe.files(other)).asFlow()
 
-/** Takes `"755"` or `"rwxr-xr-x"`. */
+/** Sets the permissions of each file, which are spelled as `"755"` or `"rwxr-xr-x"`. */
 public fun FileFlow.chmod(mode: String): FileFlow = chmod(mode(mode))
 
+/** Sets the permission bits of each file. They take effect when the file is written. */
 public fun FileFlow.chmod(mode: Int): FileFlow = pipe(Steps.chmod(mode))
 
 /** Logs each file's path, and then their number. */

@@ -4,7 +4,7 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.milliseconds
 import kotlin.time.Duration.Companion.minutes
 import kotlin.time.toJavaDuration
-import kpipe.dsl.function.settle
+import kpipe.dsl.function.runBody
 import kpipe.dsl.function.toPlan
 import kpipe.flow.Coroutines
 import kpipe.process.ExecOptions
@@ -36,7 +36,7 @@ public fun watch(
     polling: Boolean = false,
 ): Watcher = Watcher.start(globs.toList(), options(events, delay, queue, ignoreInitial, polling), task.toPlan())
 
-/** As the other `watch`, with a function that runs as a task and gets each batch of changes. */
+/** Watches as the other `watch` does, and runs [onChange] as a task with each batch of changes. */
 public fun watch(
     vararg globs: String,
     events: Set<Change.Kind> = Change.Kind.entries.toSet(),
@@ -49,7 +49,7 @@ public fun watch(
     Watcher.start(globs.toList(), options(events, delay, queue, ignoreInitial, polling)) { changes ->
         Plan.ofCode(
             object : TaskCode {
-                override fun run(task: TaskContext) = settle { onChange(changes) }
+                override fun run(task: TaskContext) = runBody { onChange(changes) }
 
                 override fun name() = "<watch>"
             }
@@ -75,6 +75,7 @@ public suspend fun service(
         timeout,
     )
 
+/** Starts a long-running program, and waits until its output matches [readyWhen]. It fails after [timeout]. */
 public suspend fun service(
     vararg argv: String,
     readyWhen: Regex,
@@ -83,7 +84,7 @@ public suspend fun service(
     timeout: Duration = 1.minutes,
 ): Service = start(argv, Ready.onOutput(readyWhen.toPattern()), dir, env, timeout)
 
-/** Takes `Ready.onPort(8080)`, say. */
+/** Starts a long-running program, and waits for a condition such as `Ready.onPort(8080)`. It fails after [timeout]. */
 public suspend fun service(
     vararg argv: String,
     readyWhen: Ready,
@@ -92,7 +93,7 @@ public suspend fun service(
     timeout: Duration = 1.minutes,
 ): Service = start(argv, readyWhen, dir, env, timeout)
 
-/** Asks [readyWhen] again and again until it says yes. */
+/** Starts a long-running program, and calls [readyWhen] repeatedly until it returns true. It fails after [timeout]. */
 public suspend fun service(
     vararg argv: String,
     dir: String = ".",

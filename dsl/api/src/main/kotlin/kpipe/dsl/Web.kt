@@ -46,6 +46,7 @@ public fun FileFlow.rev(manifest: String? = "manifest.json", keep: List<String> 
 /** Moves the YAML between two `---` lines at the top of each text file into its [frontMatter]. */
 public fun FileFlow.frontMatter(): FileFlow = pipe(Web.frontMatter())
 
+/** The values that the `frontMatter()` step found in this file. The map is empty if there were none. */
 public val PipeFile.frontMatter: Map<String, Any?>
     get() = attributes.get(Web.FRONT_MATTER).orEmpty()
 

@@ -6,43 +6,48 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Sha256;
-import kpipe.dsl.Task;
+import kpipe.dsl.function.Declaration;
 import kpipe.dsl.function.Signature;
 import kpipe.dsl.function.TaskFunction;
-import kpipe.file.Place;
 import kpipe.flow.Coroutines;
 import kpipe.glob.SlashPath;
+import kpipe.host.compile.Advice;
+import kpipe.host.compile.CompiledScript;
+import kpipe.host.compile.LibraryLoader;
+import kpipe.host.compile.ScriptCompiler;
+import kpipe.host.imports.ScriptGraph;
+import kpipe.host.source.Diagnostic;
+import kpipe.host.source.ScriptException;
+import kpipe.host.source.ScriptFile;
 import kpipe.task.Pipeline;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled script. Once its body has run, its tasks are declared. */
 @Internal
 public final class LoadedScript {
-    static final String INJECTION = "a module has no pipeline of its own; take one and let pipeline.kts hand it in:\n"
-            + "fun addTasks(pipeline: Pipeline) = pipeline.task(%s)";
-
     private final ScriptGraph graph;
     private final CompiledScript script;
-    private final byte[] key;
+    private final Supplier<String> digest;
     private final List<Diagnostic> warnings;
     private final List<Object> instances = new ArrayList<>();
 
-    LoadedScript(ScriptGraph graph, CompiledScript script, byte[] key, List<Diagnostic> warnings) {
+    LoadedScript(ScriptGraph graph, ScriptCompiler.Compilation compilation) {
         this.graph = graph;
-        this.script = script;
-        this.key = key;
-        this.warnings = new ArrayList<>(warnings);
+        this.script = compilation.script();
+        this.digest = compilation.digest();
+        /** Returns the warnings of compiling the script and of declaring its tasks. */
+        this.warnings = new ArrayList<>(compilation.warnings());
     }
 
     /** Runs the body of a test script, and returns its spec. */
     public Object instantiateTest() throws ReflectiveOperationException {
         instances.clear();
-        ClassLoader loader = new ScriptLoader(script, Libraries.of(graph.jars()));
+        ClassLoader loader = script.newLoader(LibraryLoader.of(graph.jars()));
         for (int i = 0; i < graph.files().size(); i++) instances.add(instantiate(loader, i, List.of()));
         return instances.get(instances.size() - 1);
     }
@@ -51,38 +56,41 @@ public final class LoadedScript {
         return warnings;
     }
 
-    /** The script line on which a failure happened, if it can be told. */
+    /** Returns the script line on which a failure happened, or null if its stack names none. */
     public Diagnostic.@Nullable Place placeOf(Throwable failure) {
-        return new ScriptLines(graph.files(), script).find(failure);
+        return script.placeOf(failure, graph.files());
     }
 
-    /** How to get at a task that is unknown because only a module has it; else null. */
+    /**
+     * Returns advice for a name that is no task, but is a module's task or an unmarked function. It returns null for
+     * any other name.
+     */
     public @Nullable String helpForUnknown(String task) {
         for (int i = 0; i < instances.size() - 1; i++) {
             for (Signature function : functions(i)) {
-                Task marked = function.getTask();
+                Declaration marked = function.getDeclaration();
                 if (marked == null
-                        || !(function.getName().equals(task) || marked.name().equals(task))) continue;
+                        || !(function.getName().equals(task) || marked.getName().equals(task))) continue;
                 return graph.display(graph.files().get(i).path()) + " has it, but "
-                        + INJECTION.replace("%s", "::" + function.getName());
+                        + Advice.declareInModule("::" + function.getName());
             }
         }
         for (Signature function : functions(instances.size() - 1)) {
-            if (function.getName().equals(task) && function.getTask() == null)
+            if (function.getName().equals(task) && function.getDeclaration() == null)
                 return "the function '" + task + "' is no task until it is marked with @Task";
         }
         return null;
     }
 
     void run(Pipeline pipeline, List<String> args) {
-        ClassLoader libraries = Libraries.of(graph.jars());
-        ClassLoader loader = new ScriptLoader(script, libraries);
+        ClassLoader libraries = LibraryLoader.of(graph.jars());
+        ClassLoader loader = script.newLoader(libraries);
         // Threads inherit it, and libraries look for their services there.
         Thread.currentThread().setContextClassLoader(libraries);
         Set<String> files = new HashSet<>(graph.jars());
         for (ScriptFile file : graph.files()) files.add(file.path());
         pipeline.nameScript(SlashPath.name(graph.files().get(graph.files().size() - 1).path()));
- pipeline.identify(files, () -> Sha256.of(key));
+        pipeline.identify(files, digest);
         try {
             pipeline.load(() -> {
                 Thread.currentThread().setContextClassLoader(libraries);
@@ -102,7 +110,10 @@ public final class LoadedScript {
         }
     }
 
-    /** A script's constructor takes its base class's arguments, then its modules, which have all been made by now. */
+    /**
+     * Runs the body of one file. Its constructor takes the arguments of its base class and then the modules that it
+     * imports, whose bodies have run before.
+     */
     private Object instantiate(ClassLoader loader, int index, List<Object> given) throws ReflectiveOperationException {
         Constructor<?> constructor =
                 loader.loadClass(script.scriptClasses().get(index)).getConstructors()[0];
@@ -123,7 +134,7 @@ public final class LoadedScript {
     private void declare(int index, Pipeline pipeline) {
         Object instance = instances.get(index);
         for (Signature function : functions(index)) {
-            boolean marked = function.getTask() != null;
+            boolean marked = function.getDeclaration() != null;
             if (!marked && !isReferenced(function)) continue;
             TaskFunction code = new TaskFunction(instance.getClass(), instance, function);
             if (marked && index == instances.size() - 1) {
@@ -139,7 +150,7 @@ public final class LoadedScript {
                         false,
                         "@Task has no effect on " + function.getName() + ", which nothing hands to a pipeline",
                         placeOf(index, function),
-                        INJECTION.replace("%s", "::" + function.getName())));
+                        Advice.declareInModule("::" + function.getName())));
             }
         }
     }

@@ -20,6 +20,12 @@ import kpipe.dsl.Import
 import kpipe.dsl.ModuleScript
 import kpipe.dsl.PipelineScript
 import kpipe.glob.SlashPath
+import kpipe.host.compile.SCRIPT_IMPORTS
+import kpipe.host.imports.LockFile
+import kpipe.host.imports.LockMode
+import kpipe.host.imports.RemoteImports
+import kpipe.host.imports.ScriptGraph
+import kpipe.host.install.Installation
 import kpipe.task.Pipeline
 import okio.Path
 
@@ -30,6 +36,7 @@ import okio.Path
     filePathPattern = "(.*[/\\\\])?pipeline\\.kts",
     compilationConfiguration = IdeConfiguration::class,
 )
+/** Tells an IDE how to compile `pipeline.kts`. kpipe itself does not compile through this. */
 public abstract class PipelineDefinition(moduleDir: Path, pipeline: Pipeline, args: List<String>) :
     PipelineScript(moduleDir, pipeline, args)
 
@@ -40,8 +47,10 @@ public abstract class PipelineDefinition(moduleDir: Path, pipeline: Pipeline, ar
     filePathPattern = "(.*[/\\\\])?(?!pipeline\\.kts)[^./\\\\]+\\.kts",
     compilationConfiguration = IdeConfiguration::class,
 )
+/** Tells an IDE how to compile a module, which is any other script with no second dot in its name. */
 public abstract class ModuleDefinition(moduleDir: Path) : ModuleScript(moduleDir)
 
+/** Gives an IDE the default imports, the class path and the imported modules of a script. */
 @Internal
 public class IdeConfiguration :
     ScriptCompilationConfiguration({
@@ -69,14 +78,15 @@ public class IdeConfiguration :
         }
     })
 
-/** An editor must not change the lock file, so what that does not pin yet is left out. */
+/** Follows a script's imports. An editor must not change the lock file, so unpinned remote imports are left out. */
 private fun graphOf(script: File): ScriptGraph? {
     val path = script.absoluteFile.toPath()
-    val lockFolder = generateSequence(path.parent) { it.parent }.find { it.resolve(Lock.NAME).toFile().exists() }
+    val lockFolder = generateSequence(path.parent) { it.parent }.find { it.resolve(LockFile.NAME).toFile().exists() }
     val pinned = runCatching {
-        Remotes(lockFolder ?: path.parent, path, LockMode.READ_ONLY, Installation.ofThisProcess().cacheFolder()).use {
-            ScriptGraph(SlashPath.of(path), it) {}
-        }
+        RemoteImports(lockFolder ?: path.parent, path, LockMode.READ_ONLY, Installation.ofThisProcess().cacheFolder())
+            .use {
+                ScriptGraph(SlashPath.of(path), it) {}
+            }
     }
     return pinned.recoverCatching { ScriptGraph(SlashPath.of(path), null) {} }.getOrNull()
 }

@@ -6,6 +6,10 @@ import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import java.io.File
+import kpipe.host.imports.LockMode
+import kpipe.host.install.Installation
+import kpipe.host.source.Diagnostic
+import kpipe.host.source.ScriptException
 import kpipe.task.Pipeline
 import kpipe.task.Plan
 import kpipe.task.RunOptions

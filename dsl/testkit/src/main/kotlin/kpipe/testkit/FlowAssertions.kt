@@ -17,31 +17,37 @@ import kpipe.KpipeException
 import kpipe.dsl.pipe
 import kpipe.flow.Stage
 
-/** What a function makes of one value of a flow. */
+/** What the judge of [shouldProduce] makes of one value of a flow. */
 public enum class Verdict {
+    /** The judge wants to see the next value. */
     WAIT,
+    /** The assertion has passed, and no more values are collected. */
     DONE,
+    /** The assertion has failed. */
     WRONG,
 }
 
 @PublishedApi internal val FLOW_TIMEOUT: Duration = 10.seconds
 
 /**
- * These values and no others, in order. A value matches partly: a map, data class or file need only agree on what the
- * expectation gives.
+ * Asserts that the flow gives these values in order, and no others. A value need only match partly: a map, data class
+ * or file must agree on what the expectation gives.
  *
  * @param timeout in real time, so that a test's virtual clock can run as far as it likes
  */
 public suspend fun Flow<*>.shouldProduce(vararg expected: Any?, timeout: Duration = FLOW_TIMEOUT): Unit =
     shouldProduceAll(expected, timeout, ::mismatch)
 
-/** These values and no others, in order, by equality. */
+/** Asserts that the flow gives values equal to these in order, and no others. */
 public suspend fun <T> Flow<T>.shouldProduceExactly(vararg expected: T, timeout: Duration = FLOW_TIMEOUT): Unit =
     shouldProduceAll(expected, timeout) { wanted, actual ->
         "it is not equal".takeUnless { Objects.deepEquals(wanted, actual) }
     }
 
-/** These values in order, among any others. It stops collecting once it has seen them, so the flow may be endless. */
+/**
+ * Asserts that the flow gives these values in order, among any others. It stops collecting once it has seen them, so
+ * the flow may be endless.
+ */
 public suspend fun Flow<*>.shouldEventuallyProduce(vararg expected: Any?, timeout: Duration = FLOW_TIMEOUT) {
     require(expected.isNotEmpty()) { "shouldEventuallyProduce needs a value to wait for" }
     var seen = 0
@@ -57,11 +63,11 @@ public suspend fun <T> Flow<T>.shouldProduce(timeout: Duration = FLOW_TIMEOUT, j
         run.fail(if (verdict == Verdict.WRONG) "the last value is wrong" else "the verdict was never done")
 }
 
-/** Returns the failure. One that a step threw counts, though the flow wraps it. */
+/** Asserts that the flow fails with an [E], or with an error that an [E] caused, and returns that [E]. */
 public suspend inline fun <reified E : Throwable> Flow<*>.shouldFailWith(timeout: Duration = FLOW_TIMEOUT): E =
     failureOf(E::class.java, timeout)
 
-/** The flow of a stage or plugin on these inputs. */
+/** Returns the flow that this stage or plugin makes of these inputs. */
 public fun <I, O> Stage<I, O>.on(vararg inputs: I): Flow<O> = inputs.asFlow().pipe(this)
 
 @PublishedApi

@@ -37,13 +37,14 @@ public suspend fun moduleTest(sources: List<String> = emptyList(), body: suspend
 public class ModuleTest internal constructor(dir: Path, private val cache: Path) : ProjectFolder(dir) {
     private val heard = CopyOnWriteArrayList<Event>()
 
+    /** The pipeline on which the test lets its module declare tasks. It is closed when the test ends. */
     public val pipeline: Pipeline =
         Pipeline.create(dir).apply {
             on { heard += it }
             identify(emptySet()) { "one test" }
         }
 
-    /** Of all runs so far. */
+    /** The events of all runs so far, in order. */
     public val events: List<Event>
         get() = heard.toList()
 

@@ -6,7 +6,7 @@ import kpipe.Json
 import kpipe.file.AttributeKey
 import kpipe.file.PipeFile
 
-/** Why a value does not agree with what an expectation gives; null if it does. */
+/** Returns why a value does not agree with what an expectation gives, or null if it does. */
 internal fun mismatch(expected: Any?, actual: Any?, path: String = "it"): String? =
     when {
         Objects.deepEquals(expected, actual) -> null
@@ -33,7 +33,7 @@ internal fun show(value: Any?): String =
         else -> value.toString()
     }
 
-/** A file made with `pipeFile` gives its relative path, its contents, and any attributes. */
+/** Returns what an expected file specifies: its relative path, its contents and any attributes. */
 private fun given(file: PipeFile): Map<Any, Any?> = buildMap {
     put("relative", file.relative)
     if (file.isText) put("text", file.text()) else if (file.hasContents()) put("bytes", file.bytes())

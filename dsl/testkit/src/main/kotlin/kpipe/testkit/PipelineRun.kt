@@ -12,7 +12,7 @@ public class PipelineRun
 internal constructor(
     project: ProjectFolder,
     private val process: Process,
-    /** For each wait. */
+    /** How long each wait may take before it fails the test. */
     public var timeout: Duration,
 ) : ProjectFolder(project.dir, project.snapshots) {
     private class Message(val shown: String, val regex: Regex)
@@ -36,12 +36,13 @@ internal constructor(
     /** Waits for this text, after the last message that was waited for. */
     public suspend fun message(text: String): Unit = parallel(listOf(text))
 
-    /** `^` and `$` match at the ends of each line. */
+    /** Waits for a match after the last message that was waited for. `^` and `$` match at the ends of each line. */
     public suspend fun message(regex: Regex): Unit = parallel(listOf(regex))
 
     /** Forbids this text in all of the run's output, earlier and later. */
     public fun never(text: String): Unit = forbid(text)
 
+    /** Forbids a match in all of the run's output, earlier and later. */
     public fun never(regex: Regex): Unit = forbid(regex)
 
     /** Waits for every text or regex of each queue. Queues may interleave in any way, but each must keep its order. */

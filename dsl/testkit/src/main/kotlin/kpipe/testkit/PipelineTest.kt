@@ -12,7 +12,7 @@ import kotlin.time.Duration
 import kotlin.time.Duration.Companion.minutes
 import kpipe.glob.GlobList
 import kpipe.glob.SlashPath
-import kpipe.host.Imports
+import kpipe.host.imports.Imports
 import kpipe.process.Child
 
 /**
@@ -55,7 +55,7 @@ public suspend fun pipelineTest(
         .body()
 }
 
-/** A project folder in which kpipe can be started, once after another. */
+/** A project folder in which a test can start kpipe any number of times. */
 public class PipelineTest internal constructor(dir: Path, private val script: String, private val timeout: Duration) :
     ProjectFolder(dir) {
     /** Starts `kpipe run` with these tasks and options. See [kpipe]. */
@@ -89,7 +89,10 @@ public class PipelineTest internal constructor(dir: Path, private val script: St
     }
 }
 
-/** The kpipe to test with: that of the system property `kpipe.home`, of `KPIPE_HOME`, or on PATH. */
+/**
+ * Returns the launcher to test with: that in the folder named by the system property `kpipe.home`, else by
+ * `KPIPE_HOME`, else the one on PATH. It fails the test if there is none.
+ */
 public fun kpipeLauncher(): Path {
     val name = if (File.separatorChar == '\\') "kpipe.cmd" else "kpipe"
     val home = System.getProperty("kpipe.home") ?: System.getenv("KPIPE_HOME")

@@ -29,6 +29,7 @@ import okio.buffer
  */
 public open class ProjectFolder
 internal constructor(
+    /** The project's folder, which is removed when the test ends. */
     public val dir: Path,
     internal val snapshots: MutableMap<String, Snapshot> = HashMap(),
 ) {
@@ -37,6 +38,7 @@ internal constructor(
     /** Makes or replaces a file in one step, so that a watcher never sees half of it. */
     public fun writeFile(path: String, text: String): Unit = writeFile(path, text.toByteArray())
 
+    /** Makes or replaces a file in one step, with these bytes. An executable file stays executable. */
     public fun writeFile(path: String, bytes: ByteArray) {
         acting()
         val file = dir.resolve(path).createParentDirectories()
@@ -62,46 +64,54 @@ internal constructor(
         Scratch.removeTree(dir.resolve(path).toFile())
     }
 
+    /** Returns a file's text as UTF-8, and fails the test if the file is missing. */
     public fun readFile(path: String): String =
         dir.resolve(path).let {
             if (it.exists()) it.readText() else fail("$path does not exist")
         }
 
-    /** The paths of the files that match, from the project's folder. */
+    /** Returns the paths of the files that match, relative to [dir]. */
     public fun listFiles(vararg globs: String): List<String> = select(globs).map { it.toString() }
 
+    /** Checks that each glob matches a file or folder. */
     public fun isFound(vararg globs: String) {
         for (glob in globs) if (select(arrayOf(glob), folders = true).isEmpty()) fail("nothing matches $glob")
     }
 
+    /** Checks that no file or folder matches. */
     public fun isDeleted(vararg globs: String) {
         val found = select(globs, folders = true)
         if (found.isNotEmpty()) fail("${found.joinToString(limit = 10)} should not exist")
     }
 
-    /** Remembers the times and contents of files, for the five checks that follow. */
+    /** Remembers the times and contents of the files that match, for checks such as [isNewer] and [isSameContent]. */
     public fun snapshot(vararg globs: String) {
         for (file in matching(globs)) snapshots[file.toString()] = file.snapshot()
     }
 
+    /** Checks that each file has a later time than in its snapshot. */
     public fun isNewer(vararg globs: String): Unit =
         compare(globs, "is not newer than") { then, now ->
             now.modified > then.modified
         }
 
+    /** Checks that each file has an earlier time than in its snapshot. */
     public fun isOlder(vararg globs: String): Unit =
         compare(globs, "is not older than") { then, now ->
             now.modified < then.modified
         }
 
+    /** Checks that each file has the time and the contents of its snapshot. */
     public fun isUntouched(vararg globs: String): Unit =
         compare(globs, "was written after") { then, now -> now.modified == then.modified && now.digest == then.digest }
 
+    /** Checks that each file has the contents of its snapshot, whatever its time. */
     public fun isSameContent(vararg globs: String): Unit =
         compare(globs, "differs from") { then, now ->
             now.digest == then.digest
         }
 
+    /** Checks that the contents of each file differ from its snapshot. */
     public fun isChangedContent(vararg globs: String): Unit =
         compare(globs, "has the same contents as") { then, now -> now.digest != then.digest }
 

@@ -12,10 +12,10 @@ import kotlin.system.exitProcess
 import kotlin.time.Duration
 import kotlinx.coroutines.runBlocking
 import kpipe.KpipeException
-import kpipe.host.Installation
 import kpipe.host.LoadedScript
-import kpipe.host.LockMode
 import kpipe.host.ScriptHost
+import kpipe.host.imports.LockMode
+import kpipe.host.install.Installation
 
 /** The JVM of `kpipe test`. Its arguments are the path of the JUnit report, which may be empty, and the scripts. */
 @OptIn(io.kotest.common.KotestInternal::class) // Kotest has no other way to run a spec that exists only as an instance.

@@ -6,7 +6,9 @@ import kotlinx.coroutines.flow.MutableStateFlow
 import kotlinx.coroutines.flow.StateFlow
 import kotlinx.coroutines.flow.update
 
-/** What a kpipe process has printed. Its events come down the same pipe, so the two are in step. */
+/**
+ * Collects what a kpipe process prints. Its events arrive on the same pipe, so their order among the lines is known.
+ */
 internal class Transcript(process: Process) {
     data class State(
         val text: String = "",

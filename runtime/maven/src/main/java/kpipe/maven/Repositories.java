@@ -38,10 +38,10 @@ public final class Repositories implements AutoCloseable {
     /** An artifact in the local repository. */
     public record Fetched(String coordinates, Path file) {}
 
-    /** The id names a server of {@code settings.xml}. */
+    /** A repository besides Central. Its id names the server of {@code settings.xml} that has its credentials. */
     public record Repository(String id, String url) {}
 
-    /** What every script has already. A second copy could only clash. */
+    /** The libraries that every script already has. They are left out, since a second copy could only clash. */
     private static final List<Exclusion> PROVIDED = Stream.of(
                     "dev.kpipe:kpipe-core",
                     "dev.kpipe:kpipe-dsl",
@@ -58,6 +58,14 @@ public final class Repositories implements AutoCloseable {
     private final DefaultRepositorySystemSession session;
     private final List<RemoteRepository> remotes;
 
+    /**
+     * Reads the user's settings, or those that {@code KPIPE_MAVEN_SETTINGS} names.
+     *
+     * @param more repositories to ask before Central
+     * @param offline whether to use only the local repository
+     * @param refresh whether to ask again about snapshots and version ranges
+     * @throws KpipeException if the settings cannot be read
+     */
     public Repositories(List<Repository> more, boolean offline, boolean refresh) {
         ContextOverrides.Builder overrides =
                 ContextOverrides.create().withUserSettings(true).checksumPolicy(ContextOverrides.ChecksumPolicy.WARN);
@@ -90,7 +98,11 @@ public final class Repositories implements AutoCloseable {
         throw new KpipeException("'" + Urls.redact(coordinates) + "' is not of the form group:artifact:version");
     }
 
-    /** One artifact, without its dependencies. */
+    /**
+     * Fetches one artifact without its dependencies.
+     *
+     * @throws KpipeException if no repository has it
+     */
     public Fetched fetch(String coordinates) {
         try {
             return fetched(maven.repositorySystem()
@@ -100,7 +112,11 @@ public final class Repositories implements AutoCloseable {
         }
     }
 
-    /** The artifacts with all that they need at run time, each in the version that Maven would choose. */
+    /**
+     * Fetches the artifacts and all that they need at run time, each in the version that Maven would choose.
+     *
+     * @throws KpipeException if one is missing; its message shows the chain of dependencies that leads there
+     */
     public List<Fetched> resolve(Collection<String> coordinates) {
         List<Dependency> roots = coordinates.stream()
                 .map(each -> new Dependency(new DefaultArtifact(each), "runtime", false, PROVIDED))
@@ -151,7 +167,7 @@ public final class Repositories implements AutoCloseable {
         return artifact.getGroupId() + ":" + artifact.getArtifactId() + ":" + kind + artifact.getVersion();
     }
 
-    /** The way from what the script asked for to what is missing. */
+    /** Spells the chain of dependencies from what the script asked for to what is missing. */
     private static String chainOf(DependencyResolutionException failure, Collection<String> asked) {
         // For a missing POM, only the message tells the way.
         Matcher way = Pattern.compile("dependencies at (.*)").matcher(String.valueOf(failure.getMessage()));

@@ -24,20 +24,20 @@ import kpipe.flow.Coroutines;
 import kpipe.flow.SideBySide;
 import org.jspecify.annotations.Nullable;
 
-/** One run's use of a remote cache. After the first fault it warns, and then answers every question with a miss. */
+/** One run's use of a remote cache. It warns once, and after a failed read it treats every key as a miss. */
 final class ActionCache implements RemoteCache {
     private static final int TRANSFERS = 8;
     private static final int LARGEST_ENTRY = 4 << 20;
 
-    private final Link link;
+    private final HttpTransport http;
     private final boolean writable;
     private final Consumer<String> warn;
     private final AtomicBoolean warned = new AtomicBoolean();
     private volatile boolean readsFailed;
     private volatile boolean writesFailed;
 
-    ActionCache(Link link, boolean writable, Consumer<String> warn) {
-        this.link = link;
+    ActionCache(HttpTransport http, boolean writable, Consumer<String> warn) {
+        this.http = http;
         this.writable = writable;
         this.warn = warn;
     }
@@ -47,7 +47,7 @@ final class ActionCache implements RemoteCache {
         if (readsFailed) return null;
         try {
             ByteArrayOutputStream entry = new ByteArrayOutputStream();
-            if (!link.get("ac/" + key, LARGEST_ENTRY, entry)) return null;
+            if (!http.get("ac/" + key, LARGEST_ENTRY, entry)) return null;
             Map<String, Path> files = new ConcurrentHashMap<>();
             each(
                     ActionResult.parse(entry.toByteArray()).files(),
@@ -55,8 +55,8 @@ final class ActionCache implements RemoteCache {
             return files;
         } catch (Exception e) {
             readsFailed = true;
-            // Damage is no reason not to mend it. A server that does not answer is.
-            writesFailed |= e instanceof Link.Unreachable;
+            // Writing can replace a damaged entry, so only a server that does not answer stops the writes too.
+            writesFailed |= e instanceof HttpTransport.Unreachable;
             fault("cannot be read", e);
             return null;
         }
@@ -75,13 +75,13 @@ final class ActionCache implements RemoteCache {
             each(files, (name, contents) -> {
                 String hash = contents.digest();
                 // After a fault, the server's copy may be the damaged one.
-                if (warned.get() || !link.has("cas/" + hash)) link.put("cas/" + hash, contents);
+                if (warned.get() || !http.has("cas/" + hash)) http.put("cas/" + hash, contents);
                 digests.put(name, new ActionResult.Digest(hash, contents.size()));
             });
-            link.put("ac/" + key, Contents.wrap(new ActionResult(new TreeMap<>(digests)).toBytes()));
+            http.put("ac/" + key, Contents.wrap(new ActionResult(new TreeMap<>(digests)).toBytes()));
         } catch (Exception e) {
             writesFailed = true;
-            readsFailed |= e instanceof Link.Unreachable;
+            readsFailed |= e instanceof HttpTransport.Unreachable;
             fault("cannot be written", e);
         }
     }
@@ -93,7 +93,7 @@ final class ActionCache implements RemoteCache {
 
     private Path download(ActionResult.Digest digest, Path file) throws IOException {
         try (OutputStream out = Files.newOutputStream(file)) {
-            if (!link.get("cas/" + digest.hash(), digest.size(), out))
+            if (!http.get("cas/" + digest.hash(), digest.size(), out))
                 throw new IOException("a blob that an entry names is missing");
         }
         try (InputStream in = new FileInputStream(file.toFile())) {
@@ -120,7 +120,7 @@ final class ActionCache implements RemoteCache {
         if (Coroutines.isCancelled()) throw Failures.cancelled();
         if (warned.getAndSet(true)) return;
         String reason = cause instanceof IOException io ? Failures.reason(io) : KpipeException.describe(cause);
-        warn.accept("the remote cache " + link + " " + what + ", so the work is done here: "
+        warn.accept("the remote cache " + http + " " + what + ", so the work is done here: "
                 + Urls.redact(reason).replaceAll("\\p{Cntrl}", "?"));
     }
 }

@@ -12,8 +12,9 @@ import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A remote cache, for {@link RunOptions}. Immutable. Credentials come from the environment: {@code
- * KPIPE_REMOTE_CACHE_TOKEN}, or {@code KPIPE_REMOTE_CACHE_USER} with {@code KPIPE_REMOTE_CACHE_PASSWORD}.
+ * A remote cache on an HTTP server, which a run uses once it is {@linkplain #addTo added to its options}. It is
+ * immutable. Credentials come from the environment: {@code KPIPE_REMOTE_CACHE_TOKEN}, or {@code
+ * KPIPE_REMOTE_CACHE_USER} with {@code KPIPE_REMOTE_CACHE_PASSWORD}.
  */
 public final class HttpCache {
     private final URI base;
@@ -26,7 +27,11 @@ public final class HttpCache {
         this.writable = writable;
     }
 
-    /** A cache that is only read, until {@link #writable} says otherwise. */
+    /**
+     * Returns a cache that is only read, until {@link #writable} says otherwise. It makes no connection yet.
+     *
+     * @throws UsageException unless the URL is an http or https URL without a query
+     */
     public static HttpCache at(String url) {
         return at(url, System.getenv());
     }
@@ -41,19 +46,23 @@ public final class HttpCache {
                         false);
             }
         } catch (URISyntaxException e) {
-            // Its message would show the credentials.
+            // The exception's message would show any credentials in the URL, so it is dropped.
         }
         throw new UsageException(
                 "the remote cache's address is not an http or https URL without a query",
                 "write it as https://cache.example.com/kpipe");
     }
 
+    /** Returns a copy that does or does not also store the result of each cached task that runs. */
     public HttpCache writable(boolean writes) {
         return new HttpCache(base, authorization, writes);
     }
 
+    /**
+     * Returns a copy of the options with this cache. If the server fails, the run warns once and does the work itself.
+     */
     public RunOptions addTo(RunOptions options) {
-        return options.remote(warn -> new ActionCache(new Link(base, authorization), writable, warn));
+        return options.remote(warn -> new ActionCache(new HttpTransport(base, authorization), writable, warn));
     }
 
     private static @Nullable String authorization(@Nullable String inUrl, Map<String, String> environment) {

@@ -11,7 +11,6 @@ import kotlin.metadata.isSuspend
 import kotlin.metadata.jvm.KotlinClassMetadata
 import kotlin.metadata.jvm.signature
 import kpipe.Internal
-import kpipe.dsl.Task
 import kpipe.task.Plan
 import kpipe.task.TaskRef
 
@@ -20,8 +19,9 @@ import kpipe.task.TaskRef
 public object KotlinMetadata {
     private val planTypes = setOf(Plan::class.java.name, TaskRef::class.java.name)
 
+    /** Returns the functions that a Kotlin class or file declares, and none for a Java class. */
     @JvmStatic
-    public fun signatures(owner: Class<*>): List<Signature> {
+    public fun signatures(owner: Class<*>, declarationOf: (Method) -> Declaration?): List<Signature> {
         val metadata = owner.getAnnotation(Metadata::class.java) ?: return emptyList()
         val functions =
             when (val read = KotlinClassMetadata.readLenient(metadata)) {
@@ -30,17 +30,19 @@ public object KotlinMetadata {
                 else -> emptyList()
             }
         val methods = owner.declaredMethods.associateBy { it.nameAndDescriptor() }
-        return functions.mapNotNull { function -> methods[function.signature.toString()]?.let { read(function, it) } }
+        return functions.mapNotNull { function ->
+            methods[function.signature.toString()]?.let { read(function, it, declarationOf(it)) }
+        }
     }
 
-    private fun read(function: KmFunction, method: Method) =
+    private fun read(function: KmFunction, method: Method, declaration: Declaration?) =
         Signature(
             name = function.name,
             method = method.nameAndDescriptor(),
             isSuspend = function.isSuspend,
             hasReceiver = function.receiverParameterType != null,
             returnsPlan = className(function.returnType) in planTypes,
-            task = method.getAnnotation(Task::class.java),
+            declaration = declaration,
             parameters = function.valueParameters.map(::read),
         )
 

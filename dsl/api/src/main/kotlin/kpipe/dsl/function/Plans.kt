@@ -11,8 +11,8 @@ import kpipe.task.Plan
 import kpipe.task.TaskCode
 import kpipe.task.TaskContext
 
-/** Runs a task's body, and waits for a returned job too, which the Java runtime knows nothing of. */
-internal fun settle(body: suspend () -> Any?): Any? = Coroutines.await {
+/** Runs a task's body and returns its result. It also waits for a returned job, which the Java runtime cannot. */
+internal fun runBody(body: suspend () -> Any?): Any? = Coroutines.await {
     when (val result = body()) {
         is Deferred<*> -> result.await()
         is Job -> result.awaitSuccess()
@@ -21,6 +21,7 @@ internal fun settle(body: suspend () -> Any?): Any? = Coroutines.await {
     }
 }
 
+/** Returns the plan that runs a function reference or a lambda as a task. A plan is returned as it is. */
 internal fun Function<*>.toPlan(): Plan {
     if (this is Plan) return this
     TaskFunction.find(this)?.let {
@@ -57,7 +58,7 @@ private class Lambda(private val function: Function<*>) : TaskCode {
                 )
         }
 
-    override fun run(task: TaskContext): Any? = settle(body)
+    override fun run(task: TaskContext): Any? = runBody(body)
 
     override fun name(): String = (function as? KFunction<*>)?.name ?: super.name()
 

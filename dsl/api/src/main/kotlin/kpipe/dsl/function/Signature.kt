@@ -3,14 +3,13 @@ package kpipe.dsl.function
 import java.io.DataInput
 import java.io.DataOutput
 import kpipe.Internal
-import kpipe.dsl.Task
 
 /**
  * What Java reflection cannot tell about a Kotlin function. A compiled script carries these, so that a run needs
  * neither kotlin-reflect nor a reader of Kotlin's metadata.
  *
  * @property method the JVM name and descriptor, as in `build(Z)V`
- * @property task the function's `@Task`, if it has one
+ * @property declaration the function's `@Task`, if it has one
  */
 @Internal
 public class Signature(
@@ -19,10 +18,14 @@ public class Signature(
     public val isSuspend: Boolean,
     public val hasReceiver: Boolean,
     public val returnsPlan: Boolean,
-    public val task: Task?,
+    public val declaration: Declaration?,
     public val parameters: List<Parameter>,
 ) {
-    /** @property type the JVM class of the value, or of each element of a list, set or vararg */
+    /**
+     * One parameter of the function.
+     *
+     * @property type the JVM class of the value, or of each element of a list, set or vararg
+     */
     public class Parameter(
         public val name: String,
         public val type: String,
@@ -31,6 +34,7 @@ public class Signature(
         public val isNullable: Boolean,
     )
 
+    /** Says whether a parameter takes one value, or in which form it takes several. */
     public enum class Shape {
         ONE,
         LIST,
@@ -40,9 +44,11 @@ public class Signature(
 
     /** A class loader that knows the signatures of its classes. */
     public interface Source {
+        /** Returns the functions of a class, or null if they have to be read from its metadata. */
         public fun signatures(className: String): List<Signature>?
     }
 
+    /** Writes this in the form that [readFrom] reads. */
     public fun writeTo(out: DataOutput): Unit =
         with(out) {
             writeUTF(name)
@@ -50,8 +56,8 @@ public class Signature(
             writeBoolean(isSuspend)
             writeBoolean(hasReceiver)
             writeBoolean(returnsPlan)
-            writeBoolean(task != null)
-            task?.let {
+            writeBoolean(declaration != null)
+            declaration?.let {
                 writeUTF(it.description)
                 writeUTF(it.name)
                 writeBoolean(it.cache)
@@ -67,6 +73,7 @@ public class Signature(
         }
 
     public companion object {
+        /** Reads a signature that [writeTo] wrote. */
         @JvmStatic
         public fun readFrom(source: DataInput): Signature =
             with(source) {
@@ -76,7 +83,7 @@ public class Signature(
                     isSuspend = readBoolean(),
                     hasReceiver = readBoolean(),
                     returnsPlan = readBoolean(),
-                    task = if (readBoolean()) Task(readUTF(), readUTF(), readBoolean()) else null,
+                    declaration = if (readBoolean()) Declaration(readUTF(), readUTF(), readBoolean()) else null,
                     parameters =
                         List(readInt()) {
                             Parameter(

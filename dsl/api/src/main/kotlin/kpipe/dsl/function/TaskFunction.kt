@@ -20,7 +20,7 @@ import kpipe.task.TaskRef
 @Internal
 public class TaskFunction(private val owner: Class<*>, private val receiver: Any?, private val signature: Signature) :
     TaskCode {
-    /** One for each parameter; null where the type cannot come from a command line. */
+    /** The option of each parameter, or null where its type cannot come from a command line. */
     private val options: List<Option<*>?> = signature.parameters.map(::optionFor)
 
     override fun name(): String = signature.name
@@ -29,7 +29,7 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
 
     override fun isPlan(): Boolean = signature.returnsPlan
 
-    /** Fails unless every parameter can be given a value. */
+    /** Returns this function, or fails if one of its parameters could never be given a value. */
     public fun checked(): TaskFunction = apply {
         if (signature.hasReceiver) throw KpipeException("${name()} is an extension, so it cannot be a task")
         for ((index, parameter) in signature.parameters.withIndex()) {
@@ -41,8 +41,9 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
         }
     }
 
+    /** Declares the function as a task. For each argument that is null, its [Declaration] or a default applies. */
     public fun declareIn(pipeline: Pipeline, name: String?, description: String?, cache: Boolean?): TaskRef {
-        val marked = signature.task
+        val marked = signature.declaration
         return pipeline
             .task(name ?: marked?.name?.takeIf { it.isNotEmpty() } ?: signature.name)
             .description(description ?: marked?.description.orEmpty())
@@ -61,7 +62,7 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
                 if (given == null && parameter.hasDefault) defaults[index / 32] += 1 shl index
                 argument(given, parameter, type)
             }
-        return settle {
+        return runBody {
             suspendCoroutineUninterceptedOrReturn { continuation ->
                 invoke(method, if (signature.isSuspend) values + continuation else values, defaults)
             }
@@ -81,7 +82,10 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
         return owner.declaredMethods.first { it.name == name && it.nameAndDescriptor() == signature.method }
     }
 
-    /** With a parameter left out, the call goes through the compiler's `f$default`, which a mask tells what to fill. */
+    /**
+     * Calls the function. If a parameter is left out, the call goes through the compiler's `f$default`, with a bit set
+     * in [defaults] for each value that it is to fill in.
+     */
     private fun invoke(method: Method, values: List<Any?>, defaults: IntArray): Any? =
         try {
             if (defaults.all { it == 0 }) {
@@ -126,21 +130,22 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
     }
 
     internal companion object {
-        fun of(function: KFunction<*>): TaskFunction =
-            find(function)?.checked()
+        fun of(function: KFunction<*>, declarationOf: (Method) -> Declaration?): TaskFunction =
+            find(function, declarationOf)?.checked()
                 ?: throw KpipeException(
                     "::${function.name} cannot be a task",
                     "refer to a top-level Kotlin function or to a method of an object, or wrap the call in suspend { }",
                 )
 
-        /** Null for a local function, a Java method, and a method with no object. */
-        fun find(function: Function<*>): TaskFunction? {
+        /** Returns null for a local function, a Java method, and a method that is bound to no object. */
+        fun find(function: Function<*>, declarationOf: (Method) -> Declaration? = { null }): TaskFunction? {
             val reference = function as? CallableReference ?: return null
             val receiver = reference.boundReceiver.takeIf { it !== CallableReference.NO_RECEIVER }
             val declared = (reference.owner as? ClassBasedDeclarationContainer)?.jClass ?: return null
             for (owner in generateSequence(declared) { it.superclass }) {
                 val known = (owner.classLoader as? Signature.Source)?.signatures(owner.name)
-                val signature = (known ?: KotlinMetadata.signatures(owner)).find { it.method == reference.signature }
+                val signature =
+                    (known ?: KotlinMetadata.signatures(owner, declarationOf)).find { it.method == reference.signature }
                 val found = TaskFunction(owner, receiver, signature ?: continue)
                 return found.takeIf { receiver != null || Modifier.isStatic(found.method().modifiers) }
             }

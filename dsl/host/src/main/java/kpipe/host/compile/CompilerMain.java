@@ -1,0 +1,42 @@
+package kpipe.host.compile;
+
+import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.util.List;
+import kpipe.KpipeException;
+
+/** The main class of the compiler's process. It answers requests from standard input until that ends. */
+final class CompilerMain {
+    private CompilerMain() {}
+
+    public static void main(String[] args) throws IOException {
+        DataInputStream requests = new DataInputStream(System.in);
+        DataOutputStream results =
+                new DataOutputStream(new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)));
+        System.setOut(System.err);
+        try {
+            while (true) {
+                List<String> classPath = Wire.readTexts(requests);
+                compile(CompileRequest.readFrom(requests), classPath).writeTo(results);
+                results.flush();
+            }
+        } finally {
+            Runtime.getRuntime().halt(0);
+        }
+    }
+
+    private static CompileResult compile(CompileRequest request, List<String> classPath) {
+        try {
+            CompileResult result = new KotlinCompiler(request, classPath).compile();
+            CompiledScript script = result.script();
+            return script == null ? result : new CompileResult(result.messages(), Bytecode.finish(script, classPath));
+        } catch (Throwable e) {
+            String text = "the Kotlin compiler failed: " + KpipeException.describe(e);
+            return new CompileResult(List.of(new CompileResult.Message(true, text, -1, 0, 0, 0)), null);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+package kpipe.host.compile;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.zip.ZipFile;
+import kpipe.Internal;
+import kpipe.Sha256;
+import kpipe.file.Failures;
+import kpipe.glob.SlashPath;
+import kpipe.host.imports.ScriptGraph;
+import kpipe.host.install.Installation;
+import kpipe.host.source.Diagnostic;
+import kpipe.host.source.ScriptException;
+import kpipe.host.source.ScriptFile;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compiles a script with its imports, or finds the result in the cache. The compiler's process starts on the first
+ * miss and stays up until {@link #close}. It is not safe for use by several threads.
+ */
+@Internal
+public final class ScriptCompiler implements AutoCloseable {
+    /** The compiler keeps something of each script that it has seen, so it is replaced now and then. */
+    private static final int COMPILATIONS_PER_PROCESS = 20;
+
+    private final Installation installation;
+    private final Consumer<String> tell;
+    private @Nullable CompilerProcess compiler;
+    private int compilations;
+
+    /**
+     * A compiled script, with the compiler's warnings if it was not in the cache.
+     *
+     * @param digest gives a hash of all that the classes depend on; it is computed only when a cached task asks
+     */
+    public record Compilation(CompiledScript script, Supplier<String> digest, List<Diagnostic> warnings) {}
+
+    /** Creates a compiler that hands {@code tell} a line for the user before a long wait. */
+    public ScriptCompiler(Installation installation, Consumer<String> tell) {
+        this.installation = installation;
+        this.tell = tell;
+    }
+
+    /**
+     * Returns the classes of a pipeline or a test script. A cache that cannot be written costs only a warning.
+     *
+     * @param pins differs whenever a remote module or library of the script does
+     * @throws ScriptException if the script does not compile
+     */
+    public Compilation compile(ScriptGraph graph, boolean isTest, String pins) {
+        CompileRequest request = CompileRequest.of(graph, isTest);
+        // Scripts compile against the classes of the JDK that runs them.
+        String toolchain = installation.build() + " " + System.getProperty("java.specification.version") + " " + pins;
+        for (String jar : graph.localJars()) toolchain += " " + digest(jar);
+        ScriptCache cache = new ScriptCache(installation.cacheFolder(), toolchain, request);
+        List<Diagnostic> warnings = new ArrayList<>();
+        CompiledScript script = cache.find();
+        if (script == null) {
+            script = runCompiler(graph, request, warnings);
+            try {
+                cache.store(script);
+            } catch (IOException e) {
+                String message =
+                        "cannot keep the compiled script in " + installation.cacheFolder() + ": " + Failures.reason(e);
+                warnings.add(new Diagnostic(
+                        false, message, null, "point KPIPE_CACHE_DIR at a folder that you can write to"));
+            }
+        }
+        byte[] key = cache.key();
+        return new Compilation(script, () -> Sha256.of(key), warnings);
+    }
+
+    private static String digest(String jar) {
+        try (InputStream in = new FileInputStream(jar)) {
+            new ZipFile(jar).close();
+            return Sha256.of(in);
+        } catch (IOException e) {
+            throw new ScriptException("cannot read the jar " + jar + ": " + Failures.reason(e), null, null);
+        }
+    }
+
+    /** Ends the compiler's process. A later compilation starts another. */
+    @Override
+    public void close() {
+        if (compiler != null) compiler.close();
+        compiler = null;
+    }
+
+    private CompiledScript runCompiler(ScriptGraph graph, CompileRequest request, List<Diagnostic> warnings) {
+        CompileResult result;
+        try {
+            // It also keeps jars open, and would not see a local one change.
+            if (++compilations % COMPILATIONS_PER_PROCESS == 0
+                    || !graph.localJars().isEmpty()) close();
+            if (compiler == null) compiler = new CompilerProcess(installation, tell);
+            List<String> classPath = new ArrayList<>(installation.scriptClassPath());
+            if (request.isTest()) classPath.addAll(installation.jarsIn("test"));
+            classPath.addAll(graph.jars());
+            result = compiler.compile(request, classPath);
+        } catch (IOException e) {
+            close();
+            throw new ScriptException(
+                    "the Kotlin compiler's process ended early: " + Failures.reason(e),
+                    null,
+                    "it needs about 500 MB of free memory");
+        }
+        List<Diagnostic> errors = new ArrayList<>();
+        for (CompileResult.Message message : result.messages())
+            (message.isError() ? errors : warnings).add(explain(message, graph));
+        if (result.script() != null) return result.script();
+        throw new ScriptException(errors, null);
+    }
+
+    private static Diagnostic explain(CompileResult.Message message, ScriptGraph graph) {
+        List<ScriptFile> files = graph.files();
+        Diagnostic.Place place = message.source() < 0
+                ? null
+                : files.get(message.source()).place(message.line(), message.column(), message.width());
+        String help = Advice.on(message.text(), message.source() < files.size() - 1, place);
+        String text = message.text();
+        for (int i = files.size() - 1; i >= 0; i--)
+            text = text.replace("KpipeScript" + i, SlashPath.name(files.get(i).path()));
+        return new Diagnostic(message.isError(), text, place, help);
+    }
+}

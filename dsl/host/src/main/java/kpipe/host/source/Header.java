@@ -1,0 +1,156 @@
+package kpipe.host.source;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import kpipe.Internal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the file annotations at the top of a script. The cache key must cover every import before it is known whether
+ * the compiler is needed, so this cannot be left to the compiler.
+ */
+@Internal
+public final class Header {
+    private static final Set<String> OURS = Set.of("Import", "DependsOn", "Repository");
+
+    /**
+     * One of kpipe's annotations and its place in the text.
+     *
+     * @param values the arguments other than {@code from} and {@code id}
+     * @param named the value of {@code from} or {@code id}, if the annotation has one
+     */
+    public record Directive(
+            String name, List<String> values, @Nullable String named, int offset, int width) {}
+
+    private final ScriptFile file;
+    private final String text;
+    private final List<Directive> directives = new ArrayList<>();
+    private int at;
+
+    private Header(ScriptFile file) {
+        this.file = file;
+        this.text = file.text();
+    }
+
+    /**
+     * Returns kpipe's own annotations in the order in which they are written, and skips all others.
+     *
+     * @throws ScriptException if an argument of one is not a plain string
+     */
+    public static List<Directive> read(ScriptFile file) {
+        Header header = new Header(file);
+        if (header.text.startsWith("#!")) header.skipLine();
+        while (header.take("@file") && header.take(":")) {
+            if (!header.take("[")) header.annotation();
+            else while (!header.take("]") && header.annotation()) header.take(",");
+            header.take(";");
+        }
+        return header.directives;
+    }
+
+    /** Reads one annotation, or returns false if none starts here. The compiler will report that error. */
+    private boolean annotation() {
+        skipBlank();
+        int start = at;
+        String name = word();
+        while (take(".")) name = word();
+        if (!take("(")) return !name.isEmpty();
+        if (!OURS.contains(name)) {
+            skipArguments();
+            return true;
+        }
+        List<String> values = new ArrayList<>();
+        String from = null;
+        while (!take(")")) {
+            String parameter = word();
+            if (!parameter.isEmpty() && !take("=")) throw notPlain(name, at - parameter.length());
+            if (parameter.equals("from") || parameter.equals("id")) from = string(name);
+            else values.add(string(name));
+            take(",");
+        }
+        directives.add(new Directive(name, values, from, start, at - start));
+        return true;
+    }
+
+    private String string(String annotation) {
+        skipBlank();
+        int start = at;
+        String quote = text.startsWith("\"\"\"", at) ? "\"\"\"" : "\"";
+        if (!take(quote)) throw notPlain(annotation, start);
+        StringBuilder value = new StringBuilder();
+        while (!text.startsWith(quote, at)) {
+            if (at + 1 >= text.length() || text.charAt(at) == '\n') throw notPlain(annotation, start);
+            char c = text.charAt(at++);
+            char next = text.charAt(at);
+            if (c == '$' && (next == '{' || Character.isJavaIdentifierStart(next))) throw notPlain(annotation, start);
+            value.append(c == '\\' && quote.length() == 1 ? escape(annotation, start) : c);
+        }
+        at += quote.length();
+        return value.toString();
+    }
+
+    private char escape(String annotation, int start) {
+        char c = text.charAt(at++);
+        if ("\\\"'$".indexOf(c) >= 0) return c;
+        if (c != 'u' || at + 4 > text.length() || !text.substring(at, at + 4).matches("\\p{XDigit}+"))
+            throw notPlain(annotation, start);
+        at += 4;
+        return (char) Integer.parseInt(text.substring(at - 4, at), 16);
+    }
+
+    private ScriptException notPlain(String annotation, int offset) {
+        return new ScriptException(
+                "@file:" + annotation + " takes plain strings only",
+                file.placeAt(offset, 1),
+                "it is read before the script runs, so it can hold no template, constant or expression");
+    }
+
+    private void skipArguments() {
+        boolean quoted = false;
+        for (int depth = 1; depth > 0 && at < text.length(); ) {
+            if (!quoted) skipBlank();
+            char c = at < text.length() ? text.charAt(at++) : ' ';
+            if (c == '\\' && at < text.length()) at++;
+            else if (c == '"') quoted = !quoted;
+            else if (!quoted) depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+        }
+    }
+
+    private String word() {
+        skipBlank();
+        int start = at;
+        while (at < text.length() && Character.isJavaIdentifierPart(text.charAt(at))) at++;
+        return text.substring(start, at);
+    }
+
+    private boolean take(String token) {
+        skipBlank();
+        if (!text.startsWith(token, at)) return false;
+        at += token.length();
+        return true;
+    }
+
+    private void skipBlank() {
+        while (at < text.length()) {
+            if (Character.isWhitespace(text.charAt(at))) at++;
+            else if (text.startsWith("//", at)) skipLine();
+            else if (text.startsWith("/*", at)) skipComment();
+            else return;
+        }
+    }
+
+    private void skipLine() {
+        while (at < text.length() && text.charAt(at) != '\n') at++;
+    }
+
+    /** Kotlin's comments nest. */
+    private void skipComment() {
+        int depth = 0;
+        do {
+            int change = text.startsWith("/*", at) ? 1 : text.startsWith("*/", at) ? -1 : 0;
+            depth += change;
+            at += change == 0 ? 1 : 2;
+        } while (depth > 0 && at < text.length());
+    }
+}
