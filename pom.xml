@@ -15,6 +15,7 @@
     <module>runtime/core</module>
     <module>runtime/maven</module>
     <module>runtime/web</module>
+    <module>runtime/node</module>
     <module>runtime/remote</module>
     <module>dsl/api</module>
     <module>dsl/host</module>

@@ -28,6 +28,11 @@
       <artifactId>kpipe-web</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>dev.kpipe</groupId>
+      <artifactId>kpipe-node</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

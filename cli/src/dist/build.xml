@@ -54,7 +54,7 @@
     <rehearse/>
     <rehearse/>
     <!-- A locked module from git needs these too, and the build must work without git. -->
-    <echo file="${home}/lib/run.classlist" append="true" message="kpipe/host/imports/GitSource&#10;kpipe/Urls&#10;"/>
+    <echo file="${home}/lib/run.classlist" append="true" message="kpipe/host/imports/GitSource&#10;kpipe/codec/Urls&#10;"/>
   </target>
 
   <!-- The first time lists the compiler's classes, and the second those of a run that finds results in the cache. -->

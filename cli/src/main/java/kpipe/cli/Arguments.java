@@ -7,7 +7,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import kpipe.NearMatch;
+import kpipe.message.NearMatch;
 import kpipe.task.Option;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;

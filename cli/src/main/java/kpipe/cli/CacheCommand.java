@@ -7,9 +7,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import kpipe.Words;
 import kpipe.cache.ResultCache;
 import kpipe.file.Scratch;
+import kpipe.message.Words;
 import kpipe.task.UsageException;
 
 /**

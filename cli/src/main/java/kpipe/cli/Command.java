@@ -3,7 +3,7 @@ package kpipe.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import kpipe.NearMatch;
+import kpipe.message.NearMatch;
 import kpipe.task.UsageException;
 
 /** The commands of the command line, each with its line of help. */

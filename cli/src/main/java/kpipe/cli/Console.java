@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import kpipe.KpipeException;
-import kpipe.Words;
 import kpipe.flow.PluginException;
 import kpipe.glob.SlashPath;
 import kpipe.host.LoadedScript;
 import kpipe.host.source.Diagnostic;
 import kpipe.host.source.ScriptException;
+import kpipe.message.Words;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
 import kpipe.task.RunResult;
@@ -25,7 +25,7 @@ final class Console implements Consumer<Event> {
     private boolean verbose;
     private boolean stackTraces;
     private boolean explains;
- private int removedCount;
+    private int removedCount;
     private @Nullable Progress progress;
     private @Nullable LoadedScript script;
 
@@ -59,9 +59,11 @@ final class Console implements Consumer<Event> {
         if (event instanceof Event.FileWritten file) {
             if (verbose) info(style.task(file.task()) + " wrote " + style.path(file.path()));
         } else if (event instanceof Event.FileRemoved file) {
-   if (!file.isFolder()) removedCount++;
-   if (verbose || explains) info(style.task(file.task()) + " removed " + style.path(file.path() + (file.isFolder() ? "/" : "")) + ": " + file.reason());
- } else if (event instanceof Event.TaskStarted started) {
+            if (!file.isFolder()) removedCount++;
+            if (verbose || explains)
+                info(style.task(file.task()) + " removed " + style.path(file.path() + (file.isFolder() ? "/" : ""))
+                        + ": " + file.reason());
+        } else if (event instanceof Event.TaskStarted started) {
             info("Starting " + style.task(started.task()) + "...");
         } else if (event instanceof Event.TaskExplained explained) {
             if (explains) info(style.task(explained.task()) + " " + explained.text());
@@ -84,9 +86,9 @@ final class Console implements Consumer<Event> {
                     + (task == null ? " " : " task " + style.task(task) + ": ")
                     + warning.message());
         } else if (event instanceof Event.RunFinished run) {
- if (removedCount > 0) info("Removed " + Words.count(removedCount, "file"));
- removedCount = 0;
- if (!run.result().isSuccess()) summarize(run.result());
+            if (removedCount > 0) info("Removed " + Words.count(removedCount, "file"));
+            removedCount = 0;
+            if (!run.result().isSuccess()) summarize(run.result());
         }
     }
 

@@ -3,8 +3,8 @@ package kpipe.cli;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
-import kpipe.Json;
 import kpipe.KpipeException;
+import kpipe.codec.Json;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
 
@@ -40,8 +40,8 @@ final class EventLine {
         if (event instanceof Event.Changed e) return Json.object("paths", e.paths());
         if (event instanceof Event.FileWritten e) return Json.object("task", e.task(), "path", e.path());
         if (event instanceof Event.FileRemoved e)
- return Json.object("task", e.task(), "path", e.path(), "folder", e.isFolder(), "reason", e.reason());
- if (event instanceof Event.Log e) return Json.object("task", e.task(), "message", e.message());
+            return Json.object("task", e.task(), "path", e.path(), "folder", e.isFolder(), "reason", e.reason());
+        if (event instanceof Event.Log e) return Json.object("task", e.task(), "message", e.message());
         if (event instanceof Event.Warning e) return Json.object("task", e.task(), "message", e.message());
         if (event instanceof Event.TaskFinished e) {
             String error = e.error() == null ? null : KpipeException.describe(e.error());

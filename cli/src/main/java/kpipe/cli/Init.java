@@ -8,7 +8,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import kpipe.file.Failures;
+import kpipe.message.Failures;
 import kpipe.task.UsageException;
 
 /** Carries out {@code kpipe init}, which writes a first script and never replaces one. */

@@ -7,7 +7,7 @@ import java.io.PrintStream;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.Consumer;
-import kpipe.Words;
+import kpipe.message.Words;
 import kpipe.process.Programs;
 import kpipe.task.Event;
 

@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
+import kpipe.message.Failures;
 import kpipe.task.Event;
 import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import kpipe.Json;
+import kpipe.codec.Json;
 import kpipe.task.Option;
 import kpipe.task.Pipeline;
 import kpipe.task.TaskRef;

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
 import kpipe.host.ScriptHost;
 import kpipe.host.install.Installation;
 import kpipe.host.source.ScriptException;
+import kpipe.message.Failures;
 import kpipe.process.Child;
 
 /** Carries out {@code kpipe test}. It compiles the scripts here, and runs them in a JVM that has Kotest. */

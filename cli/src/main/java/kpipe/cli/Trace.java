@@ -2,7 +2,7 @@ package kpipe.cli;
 
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.Json;
+import kpipe.codec.Json;
 import kpipe.task.Event;
 
 /** Tasks as spans in Chrome's trace format. Tasks that overlap get rows of their own. */

@@ -11,9 +11,9 @@ import kpipe.task.Run;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;
 import kpipe.watch.Change;
-import kpipe.watch.Lookout;
-import kpipe.watch.Seen;
+import kpipe.watch.ChangeDetector;
 import kpipe.watch.WatchOptions;
+import kpipe.watch.WatchedFiles;
 import org.jspecify.annotations.Nullable;
 
 /** {@code kpipe watch}: runs the tasks, and again whenever something that they or their script read has changed. */
@@ -40,21 +40,22 @@ final class WatchLoop {
         empty.on(console);
         session.announce(path);
         try (Recorders recorders = new Recorders(guess, Workspace.folder(guess));
-                Lookout lookout = new Lookout(empty, WatchOptions.defaults().polling(guess.has(Flag.POLL)))) {
+                ChangeDetector lookout =
+                        new ChangeDetector(empty, WatchOptions.defaults().polling(guess.has(Flag.POLL)))) {
             empty.on(recorders);
             Pipeline pipeline = empty;
             hold(pipeline);
-            Seen script = null;
-            Seen tasks = new Seen(SlashPath.of(root));
+            WatchedFiles script = null;
+            WatchedFiles tasks = new WatchedFiles(SlashPath.of(root));
             while (!session.shutdown.hasBegun()) {
                 if (script == null || script.isStale()) {
-                    script = new Seen(SlashPath.of(root));
+                    script = new WatchedFiles(SlashPath.of(root));
                     pipeline = reload(path, guess, pipeline, script, recorders);
                     if (loaded != null && Session.answersHelp(loaded)) return Exit.SUCCESS;
                 }
                 if (loaded != null && !broken) tasks = round(loaded, script, tasks);
                 if (session.shutdown.hasBegun()) break;
-                List<Seen> seen = List.of(script, tasks);
+                List<WatchedFiles> seen = List.of(script, tasks);
                 List<Change> changes = lookout.afterRun(seen);
                 if (changes.isEmpty()) {
                     pipeline.background().leave();
@@ -73,7 +74,7 @@ final class WatchLoop {
     }
 
     /** Returns the pipeline to go on with. */
-    private Pipeline reload(Path path, Arguments guess, Pipeline old, Seen script, Recorders recorders) {
+    private Pipeline reload(Path path, Arguments guess, Pipeline old, WatchedFiles script, Recorders recorders) {
         Pipeline pipeline = Pipeline.create(Objects.requireNonNull(path.getParent()));
         pipeline.on(recorders);
         try {
@@ -92,9 +93,10 @@ final class WatchLoop {
         }
     }
 
-    private Seen round(Session.Loaded current, Seen script, Seen earlier) throws InterruptedException {
+    private WatchedFiles round(Session.Loaded current, WatchedFiles script, WatchedFiles earlier)
+            throws InterruptedException {
         Pipeline pipeline = current.pipeline();
-        Seen seen = new Seen(pipeline.projectRoot());
+        WatchedFiles seen = new WatchedFiles(pipeline.projectRoot());
         boolean success = false;
         pipeline.background().turn.lockInterruptibly();
         try {

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Objects;
 import kpipe.file.Access;
 import kpipe.file.Disk;
-import kpipe.file.Failures;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;
 

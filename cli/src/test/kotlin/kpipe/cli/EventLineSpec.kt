@@ -5,7 +5,7 @@ import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.shouldBe
 import java.io.File
-import kpipe.Json
+import kpipe.codec.Json
 import kpipe.task.Event
 import kpipe.task.Outcome
 import kpipe.task.Pipeline

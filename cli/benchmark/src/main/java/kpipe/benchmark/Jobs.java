@@ -82,7 +82,7 @@ final class Jobs {
                 tenfold("gzip"),
                 tenfold("cached"),
                 tenfoldChanged(),
- manyTasks());
+                manyTasks());
     }
 
     /** The same task in both tools, into an empty folder. */
@@ -176,17 +176,24 @@ final class Jobs {
     }
 
     /** Time must grow no faster than the number of cached tasks either. */
- private Job manyTasks() {
-   Callable<Double> all = () -> forgetting().without("out/many").kpipe("-f", "many.kts", "run", "all");
-   Job.Action check = () -> {
-     all.call();
-     if (Trees.files(bench.path("out/many")).size() != 2000) throw new IllegalStateException("files are missing");
-   };
-   return new Job("tasks10", "2,000 cached tasks", "kpipe, 200 of them", 10, all,
-       () -> forgetting().without("out/many").kpipe("-f", "many.kts", "run", "few"), check);
- }
+    private Job manyTasks() {
+        Callable<Double> all = () -> forgetting().without("out/many").kpipe("-f", "many.kts", "run", "all");
+        Job.Action check = () -> {
+            all.call();
+            if (Trees.files(bench.path("out/many")).size() != 2000)
+                throw new IllegalStateException("files are missing");
+        };
+        return new Job(
+                "tasks10",
+                "2,000 cached tasks",
+                "kpipe, 200 of them",
+                10,
+                all,
+                () -> forgetting().without("out/many").kpipe("-f", "many.kts", "run", "few"),
+                check);
+    }
 
- private AutoCloseable copyTenTimes() throws Exception {
+    private AutoCloseable copyTenTimes() throws Exception {
         for (int i = 0; i < 10; i++) bench.copyInput("tenfold/" + i);
         return () -> bench.without("tenfold").without("out");
     }

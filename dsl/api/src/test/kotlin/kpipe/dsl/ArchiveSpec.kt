@@ -112,7 +112,9 @@ class ArchiveSpec :
             ZipArchiveOutputStream(file("a.zip")).use { zip ->
                 zip.setEncoding("ISO-8859-1")
                 for ((index, name) in names.withIndex()) {
-                    zip.putArchiveEntry(ZipArchiveEntry(String(name, Charsets.ISO_8859_1)).apply { if (unix) unixMode = 420 })
+                    zip.putArchiveEntry(
+                        ZipArchiveEntry(String(name, Charsets.ISO_8859_1)).apply { if (unix) unixMode = 420 }
+                    )
                     zip.write(index)
                     zip.closeArchiveEntry()
                 }

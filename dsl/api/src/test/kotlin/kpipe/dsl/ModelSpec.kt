@@ -119,15 +119,21 @@ class ModelSpec :
 
         // The in-place task changes only the case of the notes.
         fun Sandbox.sources() =
-            sh("find . -name .kpipe -prune -o -name dist -prune -o -type f -print | sort | xargs -r tail -vn 9").lowercase()
+            sh("find . -name .kpipe -prune -o -name dist -prune -o -type f -print | sort | xargs -r tail -vn 9")
+                .lowercase()
 
         for (seed in 1..(System.getenv("KPIPE_MODEL_SEEDS")?.toInt() ?: 4)) {
             scenario("history $seed", "notes/a", "assets/a.txt") {
                 write("lib/_vars.scss", "\$c: 0;")
                 write("css/a.scss", "@use 'vars'; a { top: vars.\$c }")
                 write("js/main.js", "import 'pkg'; import './util'; import(`./pages/\${name}.js`)")
-                for (path in listOf("js/util", "js/pages/a", "node_modules/.store/1/index", "node_modules/.store/2/index"))
-                    write("$path.js", "console.log('$path')")
+                for (path in
+                    listOf(
+                        "js/util",
+                        "js/pages/a",
+                        "node_modules/.store/1/index",
+                        "node_modules/.store/2/index",
+                    )) write("$path.js", "console.log('$path')")
                 link("node_modules/pkg", ".store/1")
                 val model = Model(this, Random(seed))
                 val history = ArrayList<String>()

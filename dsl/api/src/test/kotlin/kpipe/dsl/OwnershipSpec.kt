@@ -54,7 +54,8 @@ class OwnershipSpec :
                             src("src/*").mapText { text -> source.writeText("saved").let { "$text!" } }.dest("src")
                         }
                     }
-                    .message shouldBe "task 'format' failed in dest: src/a was saved after this task read it, and has been left as it is"
+                    .message shouldBe
+                    "task 'format' failed in dest: src/a was saved after this task read it, and has been left as it is"
                 shouldThrow<KpipeException> {
                     perform("bump", cache) {
                         val old = readText("v").also { version.writeText("w") }
@@ -66,7 +67,11 @@ class OwnershipSpec :
                 read("src/a") shouldBe "saved12"
             }
 
-            scenario("a copy that a later task edits in place goes with its source (cache: $cache)", "src/a", "src/d/b") {
+            scenario(
+                "a copy that a later task edits in place goes with its source (cache: $cache)",
+                "src/a",
+                "src/d/b",
+            ) {
                 fun build() {
                     perform("copy", body = copy)
                     perform("post", cache) { src("dist/**", "!**/*.gz").footer("!").dest("dist") }
@@ -122,7 +127,10 @@ class OwnershipSpec :
         }
 
         val deletions =
-            mapOf<String, suspend () -> Any?>("delete" to { delete("inbox/*") }, "a program" to { shell("rm -f inbox/*") })
+            mapOf<String, suspend () -> Any?>(
+                "delete" to { delete("inbox/*") },
+                "a program" to { shell("rm -f inbox/*") },
+            )
         for ((how, clear) in deletions) for (time in listOf("in the task", "through needs", "in a later run")) {
             scenario("what was made from a file stays if $how removes that $time") {
                 val declare: Pipeline.() -> Unit = { task("clear", body = clear) }

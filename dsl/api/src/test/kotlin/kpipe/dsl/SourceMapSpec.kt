@@ -93,7 +93,7 @@ class SourceMapSpec :
             write("b.map", """{"version":3,"sources":["b"],"mappings":"ACAA"}""")
             write(
                 "c.js",
-                "c\n//# sourceMappingURL=data:application/json,${kpipe.Urls.encode("""{"version":3,"sources":[".env"],"mappings":"AAAA"}""")}",
+                "c\n//# sourceMappingURL=data:application/json,${kpipe.codec.Urls.encode("""{"version":3,"sources":[".env"],"mappings":"AAAA"}""")}",
             )
             inTask {
                 src("*.{js,css}", sourcemaps = true).toList().map { it.sourceMap!!.sources.single().text() }

@@ -26,6 +26,7 @@ import kpipe.host.source.ScriptException;
 import kpipe.host.source.ScriptFile;
 import kpipe.task.Pipeline;
 import org.jspecify.annotations.Nullable;
+import kpipe.file.Place;
 
 /** A compiled script. Once its body has run, its tasks are declared. */
 @Internal
@@ -89,7 +90,8 @@ public final class LoadedScript {
         Thread.currentThread().setContextClassLoader(libraries);
         Set<String> files = new HashSet<>(graph.jars());
         for (ScriptFile file : graph.files()) files.add(file.path());
-        pipeline.nameScript(SlashPath.name(graph.files().get(graph.files().size() - 1).path()));
+        pipeline.nameScript(
+                SlashPath.name(graph.files().get(graph.files().size() - 1).path()));
         pipeline.identify(files, digest);
         try {
             pipeline.load(() -> {

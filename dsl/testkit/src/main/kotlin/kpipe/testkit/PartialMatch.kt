@@ -2,7 +2,7 @@ package kpipe.testkit
 
 import java.lang.reflect.Modifier
 import java.util.Objects
-import kpipe.Json
+import kpipe.codec.Json
 import kpipe.file.AttributeKey
 import kpipe.file.PipeFile
 

@@ -3,7 +3,7 @@ package kpipe.testkit
 import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.runInterruptible
 import kpipe.KpipeException
-import kpipe.Urls
+import kpipe.codec.Urls
 import kpipe.file.PipeFile
 import kpipe.flow.FilePipe
 import kpipe.glob.SlashPath

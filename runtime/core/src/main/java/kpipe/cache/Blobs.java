@@ -14,9 +14,9 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
 import kpipe.KpipeException;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
 import kpipe.file.Contents;
 import org.jspecify.annotations.Nullable;
 

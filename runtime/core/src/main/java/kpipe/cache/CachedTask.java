@@ -8,18 +8,18 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import kpipe.BytesOut;
 import kpipe.Internal;
-import kpipe.Sha256;
+import kpipe.codec.BytesOut;
+import kpipe.codec.Sha256;
 import kpipe.file.Access;
 import kpipe.file.Claims;
 import kpipe.file.Disk;
-import kpipe.file.Failures;
 import kpipe.file.Ownership;
 import kpipe.file.Scratch;
 import kpipe.flow.Context;
 import kpipe.flow.Memo;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a cached task: first the attempt to skip it, and if that fails the record of its work. */
@@ -34,15 +34,15 @@ public final class CachedTask implements AutoCloseable {
         void explain(String what);
 
         /** Whether no other script shares the project's folder, and so its state. */
- boolean isOnlyScript();
+        boolean isOnlyScript();
 
         /** Whether the task has ever asked when it last ran. */
- boolean hasLastRun();
+        boolean hasLastRun();
 
- /** The cache has grown. */
- void stored(ResultCache cache);
+        /** The cache has grown. */
+        void stored(ResultCache cache);
 
- /** The scripts and jars that the project's code comes from. */
+        /** The scripts and jars that the project's code comes from. */
         Set<String> codeFiles();
     }
 
@@ -66,9 +66,9 @@ public final class CachedTask implements AutoCloseable {
     private final Host host;
     private final Disk plain;
     private final Key key;
- private final ResultCache cache;
- private final Ownership ownership;
-    
+    private final ResultCache cache;
+    private final Ownership ownership;
+
     private final TaskLock lock;
     private final TaskState state;
     private final Result result;
@@ -78,7 +78,7 @@ public final class CachedTask implements AutoCloseable {
     private @Nullable Replay failedReplay;
     private @Nullable List<Entry> earlier;
     private @Nullable String unrepeatable;
- private boolean succeeded;
+    private boolean succeeded;
 
     /** Waits until no other process runs this task in this project. */
     public CachedTask(Host host, Disk plain, Key key, ResultCache cache, @Nullable RemoteCache remote)
@@ -86,9 +86,9 @@ public final class CachedTask implements AutoCloseable {
         this.host = host;
         this.plain = plain;
         this.key = key;
- this.cache = cache;
- this.ownership = plain.ownership();
-        
+        this.cache = cache;
+        this.ownership = plain.ownership();
+
         result = cache.open(key.digest(), plain.projectRoot());
         sharing = remote == null ? null : new Sharing(remote, key.digest(), host, plain, result);
         String prefix = TaskState.prefix(Scratch.stateFolder(plain.projectRoot()), key.task());
@@ -96,15 +96,16 @@ public final class CachedTask implements AutoCloseable {
         lock = TaskLock.acquire(
                 new File(prefix + ".lock"), () -> host.log("Waiting for another run of '" + key.task() + "'"));
         try {
-   Claims claims = ownership.claims();
-   state = new TaskState(plain.projectRoot(), prefix, lock.now());
-   OldClaims.migrate(state, prefix, claims);
-   ownership.claimFiles(variant(key.options(), key.args()), state.keyParts.equals(key.parts()), state.digests::of);
-   ownership.inherit(OldClaims.ownerOf(prefix), host::isOnlyScript);
- } catch (IOException | RuntimeException e) {
-   lock.close();
-   throw e;
- }
+            Claims claims = ownership.claims();
+            state = new TaskState(plain.projectRoot(), prefix, lock.now());
+            OldClaims.migrate(state, prefix, claims);
+            ownership.claimFiles(
+                    variant(key.options(), key.args()), state.keyParts.equals(key.parts()), state.digests::of);
+            ownership.inherit(OldClaims.ownerOf(prefix), host::isOnlyScript);
+        } catch (IOException | RuntimeException e) {
+            lock.close();
+            throw e;
+        }
         recording = newRecording();
         memo = new StepMemo(host, plain, recording, result);
     }
@@ -164,14 +165,16 @@ public final class CachedTask implements AutoCloseable {
     public void succeeded() {
         List<Entry> entries = recording.finish();
         memo.explain();
- List<String> hidden = ownership.hiddenInVain();
+        List<String> hidden = ownership.hiddenInVain();
         if (recording.isPartial()) carryOver(entries);
         else ownership.removeStale(plain);
- succeeded = true;
- for (String path : recording.isPartial() ? List.<String>of() : hidden) {
-   host.warn(plain.display(path) + " is an old output that someone has edited; it stays, and the task will see it from its next run on");
-   unrepeatable = "it did not see " + plain.display(path);
- }
+        succeeded = true;
+        for (String path : recording.isPartial() ? List.<String>of() : hidden) {
+            host.warn(
+                    plain.display(path)
+                            + " is an old output that someone has edited; it stays, and the task will see it from its next run on");
+            unrepeatable = "it did not see " + plain.display(path);
+        }
         if (recording.changedInput() != null) unrepeatable = "it changes its own input " + recording.changedInput();
         String doubt = recording.doubt();
         if (doubt != null || unrepeatable != null)
@@ -184,21 +187,22 @@ public final class CachedTask implements AutoCloseable {
 
     @Override
     public void close() {
-        try (lock; ownership) {
- result.close();
- state.saveIfChanged(succeeded ? key.parts() : state.keyParts);
+        try (lock;
+                ownership) {
+            result.close();
+            state.saveIfChanged(succeeded ? key.parts() : state.keyParts);
         } catch (IOException e) {
             host.warn("cannot keep its state in " + Scratch.STATE_FOLDER + ": " + Failures.reason(e));
         }
     }
 
     /** Stands for a run's options and arguments, given their digests. */
- static String variant(String options, String args) {
-   return Sha256.of(options + args).substring(0, 16);
- }
+    static String variant(String options, String args) {
+        return Sha256.of(options + args).substring(0, 16);
+    }
 
- private Recording newRecording() {
- ownership.restart();
+    private Recording newRecording() {
+        ownership.restart();
         return new Recording(plain, host, state, result);
     }
 
@@ -209,8 +213,8 @@ public final class CachedTask implements AutoCloseable {
 
     private Skip skipped(Skip skip) {
         ownership.removeStale(plain);
- succeeded = true;
- return skip;
+        succeeded = true;
+        return skip;
     }
 
     private String whyUnknown() {
@@ -227,8 +231,7 @@ public final class CachedTask implements AutoCloseable {
             return;
         }
         for (Entry entry : earlier) {
-            if (entry.kind() != Entry.Kind.OUTPUT || ownership.wrote(recording.reads.absolute(entry.name())))
-                continue;
+            if (entry.kind() != Entry.Kind.OUTPUT || ownership.wrote(recording.reads.absolute(entry.name()))) continue;
             entries.add(entry);
             result.blobs().keep(entry.value().get(0));
         }
@@ -237,8 +240,8 @@ public final class CachedTask implements AutoCloseable {
     private void store(Result.@Nullable Trace trace, Map<String, byte[]> steps) {
         try {
             result.store(trace, steps);
- host.stored(cache);
-            
+            host.stored(cache);
+
         } catch (IOException e) {
             host.warn("cannot keep its result in the cache: " + Failures.reason(e));
         }

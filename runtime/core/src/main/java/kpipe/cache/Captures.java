@@ -17,13 +17,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
-import kpipe.BytesOut;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Sha256;
-import kpipe.file.Failures;
+import kpipe.codec.BytesOut;
+import kpipe.codec.Sha256;
 import kpipe.file.FileRecord;
 import kpipe.file.PipeFile;
+import kpipe.message.Failures;
 import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 

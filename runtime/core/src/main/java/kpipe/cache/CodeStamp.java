@@ -6,8 +6,8 @@ import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.util.Arrays;
 import kpipe.Internal;
-import kpipe.Sha256;
-import kpipe.Urls;
+import kpipe.codec.Sha256;
+import kpipe.codec.Urls;
 import org.jspecify.annotations.Nullable;
 
 /** For a pipeline that no script declared: what stands for the code of a task. */

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
 import kpipe.file.FileState;
 import kpipe.file.Stat;
 import kpipe.glob.SlashPath;
@@ -23,8 +23,6 @@ final class Digests {
 
     /** Opening a file takes about as long as hashing this many bytes. */
     private static final int FILE_COST = 4000;
-
-    
 
     private static final class Known {
         final Stat stat;
@@ -66,10 +64,10 @@ final class Digests {
     }
 
     Set<String> paths() {
- return files.keySet();
- }
+        return files.keySet();
+    }
 
- /** Whether a file is still as it was when it had this state. */
+    /** Whether a file is still as it was when it had this state. */
     boolean isUnchanged(String path, Stat then, @Nullable Stat now) {
         if (now == null || !isSame(then, now)) return false;
         Known known = isSettled(then) ? null : files.get(path);
@@ -104,9 +102,9 @@ final class Digests {
 
     void readFrom(BytesIn in, String root) throws IOException {
         int count = in.count();
- // Growing a table costs more than filling it.
- files = new ConcurrentHashMap<>(count);
- for (int left = count; left > 0; left--) {
+        // Growing a table costs more than filling it.
+        files = new ConcurrentHashMap<>(count);
+        for (int left = count; left > 0; left--) {
             files.put(
                     SlashPath.resolve(root, in.text()),
                     new Known(

@@ -10,11 +10,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
-import kpipe.Words;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
 import kpipe.file.FileState;
 import kpipe.file.Role;
+import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
 /** One line of a task's record: what it asked or did, and the answer or result. Paths start at the project root. */
@@ -26,8 +26,8 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         /** Path; its state. */
         READING(1, 1),
         /** Path; what kind of entry lies there. */
- PROBE(1, 1),
- /** Name; the digest of the value. */
+        PROBE(1, 1),
+        /** Name; the digest of the value. */
         VARIABLE(1, 1),
         /** Name, folder, PATH if not kpipe's own; the platform and the digest of the binary. */
         PROGRAM(2, 1),
@@ -38,8 +38,8 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
         /** Folder, flags, patterns. */
         DELETION(3, 0),
         /** A folder below which the task writes. */
- DESTINATION(1, 0),
- /** Path, role and source; state, mode, and if asked for that of new folders and time. */
+        DESTINATION(1, 0),
+        /** Path, role and source; state, mode, and if asked for that of new folders and time. */
         OUTPUT(1, 4);
 
         private final int leastSubjects;
@@ -52,7 +52,7 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
     }
 
     /** How version 1 of the record spells {@link Role#SOURCE}. It has no other role, and no source. */
- private static final String NOT_ITS_OWN = "not its own";
+    private static final String NOT_ITS_OWN = "not its own";
 
     /** Written out, since a record's own take a short run's time to link, and would hash every file of a listing. */
     @Override
@@ -78,16 +78,17 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
     }
 
     Role role() {
-   if (subject.size() < 2) return Role.OUTPUT;
-   return subject.get(1).equals(NOT_ITS_OWN) ? Role.SOURCE : Role.valueOf(subject.get(1));
- }
+        if (subject.size() < 2) return Role.OUTPUT;
+        return subject.get(1).equals(NOT_ITS_OWN) ? Role.SOURCE : Role.valueOf(subject.get(1));
+    }
 
- /** The file that an output was made from; null if there was not just one. */
- @Nullable String source() {
-   return subject.size() > 2 ? subject.get(2) : null;
- }
+    /** The file that an output was made from; null if there was not just one. */
+    @Nullable
+    String source() {
+        return subject.size() > 2 ? subject.get(2) : null;
+    }
 
- /** What is different in a later answer to the same question. */
+    /** What is different in a later answer to the same question. */
     String describeChange(Entry now) {
         return switch (kind) {
             case LISTING -> describeListing(now);
@@ -125,12 +126,12 @@ record Entry(Kind kind, List<String> subject, List<String> value) {
                 throw new IOException("a line of the record is damaged");
             }
             try {
-   if (entry.kind == Kind.OUTPUT) entry.role();
- } catch (IllegalArgumentException e) {
-   throw new IOException("an output of the record has no known role", e);
- }
- entries.add(entry);
- }
+                if (entry.kind == Kind.OUTPUT) entry.role();
+            } catch (IllegalArgumentException e) {
+                throw new IOException("an output of the record has no known role", e);
+            }
+            entries.add(entry);
+        }
         return entries;
     }
 

@@ -17,11 +17,12 @@ public final class LastRun {
     private LastRun() {}
 
     /** Release 0.1.0 kept one time for the tasks of that name in all scripts, which counts until the task has its own. */
- public static @Nullable Instant read(String projectRoot, String script, String task) {
-   String stateFolder = SlashPath.child(projectRoot, Scratch.STATE_FOLDER);
-   File own = file(stateFolder, task + '\0' + script);
-   return Stored.read(own.exists() ? own : file(stateFolder, task), "last run", in -> Instant.ofEpochMilli(in.number()));
- }
+    public static @Nullable Instant read(String projectRoot, String script, String task) {
+        String stateFolder = SlashPath.child(projectRoot, Scratch.STATE_FOLDER);
+        File own = file(stateFolder, task + '\0' + script);
+        return Stored.read(
+                own.exists() ? own : file(stateFolder, task), "last run", in -> Instant.ofEpochMilli(in.number()));
+    }
 
     public static void write(String projectRoot, String script, String task, long startMillis) throws IOException {
         Stored.write(

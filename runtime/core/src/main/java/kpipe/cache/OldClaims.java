@@ -15,11 +15,11 @@ import java.util.Set;
 import kpipe.Internal;
 import kpipe.file.Claim;
 import kpipe.file.Claims;
-import kpipe.file.Failures;
 import kpipe.file.FileState;
 import kpipe.file.RealPaths;
 import kpipe.file.Scratch;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 
 /**
  * Turns what release 0.1.0 knew of each task's outputs into {@link Claims}. That release kept no script with a task, so
@@ -39,7 +39,8 @@ public final class OldClaims {
         Arrays.sort(files, Comparator.comparingLong(File::lastModified));
         for (File file : files) {
             String prefix = SlashPath.of(file.toPath()).replaceFirst("\\.(state|journal)$", "");
-            if (!file.getName().equals(SlashPath.name(prefix))) migrate(new TaskState(claims.root(), prefix, 0), prefix, claims);
+            if (!file.getName().equals(SlashPath.name(prefix)))
+                migrate(new TaskState(claims.root(), prefix, 0), prefix, claims);
         }
     }
 
@@ -55,7 +56,9 @@ public final class OldClaims {
         Map<String, String> outputs = new HashMap<>(state.oldOutputs);
         try {
             // Each line is a path and a state, and a kill may have cut the last one short.
-            String[] fields = journal.exists() ? new String(Files.readAllBytes(journal.toPath()), UTF_8).split("\0", -1) : new String[0];
+            String[] fields = journal.exists()
+                    ? new String(Files.readAllBytes(journal.toPath()), UTF_8).split("\0", -1)
+                    : new String[0];
             for (int i = 0; i + 2 < fields.length; i += 2)
                 outputs.merge(SlashPath.resolve(root, fields[i]), fields[i + 1], (old, added) -> old + OR + added);
             claim(outputs, state, ownerOf(prefix), root, claims);
@@ -77,16 +80,19 @@ public final class OldClaims {
             sourceFolders.add(SlashPath.parent(paths.ofEntry(path)));
         }
         claims.putSources(owner, sources);
-        String variant = state.keyParts.size() < 3 ? "" : CachedTask.variant(state.keyParts.get(1), state.keyParts.get(2));
+        String variant =
+                state.keyParts.size() < 3 ? "" : CachedTask.variant(state.keyParts.get(1), state.keyParts.get(2));
         outputs.forEach((path, states) -> {
             String real = paths.ofEntry(path);
             // That release took a source for its output if it wrote there through a link.
             boolean linked = !SlashPath.relative(claims.root(), real).equals(SlashPath.relative(root, path));
             if (linked && (sourceFolders.isEmpty() || sourceFolders.contains(SlashPath.parent(real)))) return;
             boolean isFolder = states.endsWith(FileState.FOLDER) && !states.contains(FileState.LINK);
-            claims.put(real, isFolder
-                    ? new Claim(owner, variant, Claim.Kind.FOLDER, List.of(""), "")
-                    : new Claim(owner, variant, Claim.Kind.DEFAULT_FILE, List.of(states.split(OR)), ""));
+            claims.put(
+                    real,
+                    isFolder
+                            ? new Claim(owner, variant, Claim.Kind.FOLDER, List.of(""), "")
+                            : new Claim(owner, variant, Claim.Kind.DEFAULT_FILE, List.of(states.split(OR)), ""));
         });
     }
 }

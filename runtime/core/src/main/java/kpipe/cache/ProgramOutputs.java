@@ -67,7 +67,9 @@ final class ProgramOutputs {
             if (stat.isFile()) recording.record(new Access.Read(path, stat, System.currentTimeMillis(), false));
             return;
         }
-        PipeFile file = PipeFile.create(disk.projectRoot(), path, disk.adopt(path).known(now)).withMode(stat.mode());
+        PipeFile file = PipeFile.create(
+                        disk.projectRoot(), path, disk.adopt(path).known(now))
+                .withMode(stat.mode());
         if (!stat.isFile()) file = file.asLinkOrFolder(stat.isFolder() ? null : disk.readLink(path));
         Role role = ownership.adopt(path, now, foundBefore.contains(path) ? Role.SOURCE : Role.OUTPUT, disk);
         recording.record(new Access.Output(path, file, null, false, stat, role, null));

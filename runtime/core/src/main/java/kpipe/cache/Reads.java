@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import kpipe.Environment;
 import kpipe.KpipeException;
-import kpipe.Sha256;
+import kpipe.codec.Sha256;
 import kpipe.file.Access;
 import kpipe.file.Disk;
 import kpipe.file.FileState;
@@ -26,7 +26,7 @@ final class Reads {
 
     private final Disk disk;
     private final Digests digests;
- private final FileState.Hasher hasher;
+    private final FileState.Hasher hasher;
     private final String root;
     private volatile @Nullable Listing last;
     private volatile @Nullable Described described;
@@ -35,7 +35,7 @@ final class Reads {
     Reads(Disk disk, Digests digests) {
         this.disk = disk;
         this.digests = digests;
- this.hasher = digests::of;
+        this.hasher = digests::of;
         this.root = disk.projectRoot();
     }
 
@@ -45,8 +45,9 @@ final class Reads {
         if (access instanceof Access.Listed listed) return listing(listed);
         if (access instanceof Access.Read read)
             return single(Entry.Kind.READING, relative(read.path()), state(read.path(), read.stat()));
-        if (access instanceof Access.Probe probe) return single(Entry.Kind.PROBE, relative(probe.path()), portable(probe.state()));
- if (access instanceof Access.Variable variable) {
+        if (access instanceof Access.Probe probe)
+            return single(Entry.Kind.PROBE, relative(probe.path()), portable(probe.state()));
+        if (access instanceof Access.Variable variable) {
             String value = Environment.get(variable.name());
             return single(
                     Entry.Kind.VARIABLE,
@@ -70,7 +71,7 @@ final class Reads {
                         has(read, 'f'),
                         has(read, 'c')));
             case PROBE -> new Access.Probe(absolute(read.name()), Probes.stateOf(absolute(read.name()), disk), false);
- case VARIABLE -> new Access.Variable(read.name());
+            case VARIABLE -> new Access.Variable(read.name());
             case PROGRAM ->
                 new Access.Program(
                         restore(read.name()),
@@ -81,7 +82,8 @@ final class Reads {
     }
 
     Entry time(String path, @Nullable Stat stat) {
-        return single(Entry.Kind.TIME, relative(path), stat == null ? FileState.ABSENT : Long.toString(stat.modified()));
+        return single(
+                Entry.Kind.TIME, relative(path), stat == null ? FileState.ABSENT : Long.toString(stat.modified()));
     }
 
     Entry deletion(Access.Deleting deleting) {

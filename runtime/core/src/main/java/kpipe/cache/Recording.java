@@ -12,9 +12,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
 import kpipe.file.Access;
+import kpipe.file.AccessRecorder;
 import kpipe.file.Disk;
 import kpipe.file.FileState;
-import kpipe.file.Ledger;
 import kpipe.file.Listing;
 import kpipe.file.Ownership;
 import kpipe.file.PipeFile;
@@ -23,7 +23,7 @@ import kpipe.flow.SideBySide;
 import org.jspecify.annotations.Nullable;
 
 /** The ledger of one run of a cached task, or of one attempt to skip it. Safe for several threads. */
-final class Recording implements Ledger {
+final class Recording implements AccessRecorder {
     /** The clock that files are stamped with lags by up to a tick. */
     private static final long TICK_MILLIS = 5;
 
@@ -53,21 +53,19 @@ final class Recording implements Ledger {
         this.plain = plain;
         this.state = state;
         this.result = result;
-        Disk quiet = plain.recordedBy(new Disk.Unheard(), answering(Ledger.NONE));
+        Disk quiet = plain.recordedBy(new Disk.Unheard(), answering(AccessRecorder.NONE));
         this.reads = new Reads(quiet, state.digests);
         this.ownership = plain.ownership();
-        this.programs = new ProgramOutputs(this, plain.recordedBy(host, Ledger.NONE), state);
+        this.programs = new ProgramOutputs(this, plain.recordedBy(host, AccessRecorder.NONE), state);
     }
 
     /** A ledger that answers as this one does, and takes its notes elsewhere. */
-    Ledger answering(Ledger notes) {
-        return new Ledger() {
+    AccessRecorder answering(AccessRecorder notes) {
+        return new AccessRecorder() {
             @Override
             public void note(Access access) {
                 notes.note(access);
             }
-
-            
 
             @Override
             public String digest(String path, Stat stat) {
@@ -75,8 +73,6 @@ final class Recording implements Ledger {
             }
         };
     }
-
-    
 
     @Override
     public String digest(String path, Stat stat) {
@@ -119,9 +115,9 @@ final class Recording implements Ledger {
     /** A read from before the task began. The file may have changed since, unseen by the code that read it. */
     void noteEarlier(Access read) {
         note(read);
- if (read instanceof Access.Read file && file.stat() != null) ownership.readEarlier(file.path());
- if (read instanceof Access.Listed listed) {
- listed.files().keySet().forEach(ownership::readEarlier);
+        if (read instanceof Access.Read file && file.stat() != null) ownership.readEarlier(file.path());
+        if (read instanceof Access.Listed listed) {
+            listed.files().keySet().forEach(ownership::readEarlier);
             synchronized (this) {
                 ownReads.add(Objects.requireNonNull(listings.remove(listed)));
             }
@@ -136,12 +132,13 @@ final class Recording implements Ledger {
         if (read != null) add(read);
         if (access instanceof Access.Listed listed) listed.files().forEach(this::found);
         else if (access instanceof Access.Read file) read(file);
-        else if (access instanceof Access.Probe probe && probe.isUnsure() && !ownership.wrote(probe.path())) distrust(probe.path());
- else if (access instanceof Access.Doubt unsure) doubt = unsure.reason();
+        else if (access instanceof Access.Probe probe && probe.isUnsure() && !ownership.wrote(probe.path()))
+            distrust(probe.path());
+        else if (access instanceof Access.Doubt unsure) doubt = unsure.reason();
         else if (access instanceof Access.Output output) output(output);
-        else if (access instanceof Access.Destination destination) add(new Entry(Entry.Kind.DESTINATION, List.of(reads.relative(destination.folder())), List.of()));
+        else if (access instanceof Access.Destination destination)
+            add(new Entry(Entry.Kind.DESTINATION, List.of(reads.relative(destination.folder())), List.of()));
         else if (access instanceof Access.Changing changing) changing(changing.path());
-        
         else if (access instanceof Access.Deleting deleting) add(reads.deletion(deleting));
         else if (access instanceof Access.Declared declared) programs.declare(declared.outputs());
         else if (access == Access.Mark.PROGRAM_ENDED) programs.programEnded();
@@ -164,8 +161,6 @@ final class Recording implements Ledger {
         if (entry.kind() == Entry.Kind.NEED || entry.kind() == Entry.Kind.DELETION) recentReads.clear();
         entries.add(entry);
     }
-
-    
 
     /** What the task's own code has read so far: single things, and those of its listings that it has looked into. */
     synchronized List<Entry> ownReads(Predicate<Access.Listed> counts) {
@@ -246,11 +241,13 @@ final class Recording implements Ledger {
                 ? file.contents().digest()
                 : file.isDirectory() ? FileState.FOLDER : FileState.LINK + file.getLinkTarget();
         String time = output.timed() ? file.getModified().toString() : "";
-        
+
         String path = reads.relative(output.path());
         add(new Entry(
                 Entry.Kind.OUTPUT,
-                output.source() == null ? List.of(path, output.role().name()) : List.of(path, output.role().name(), reads.relative(output.source())),
+                output.source() == null
+                        ? List.of(path, output.role().name())
+                        : List.of(path, output.role().name(), reads.relative(output.source())),
                 List.of(
                         fileState,
                         Integer.toOctalString(file.getMode()).intern(),

@@ -1,5 +1,6 @@
 package kpipe.cache;
 
+import java.io.File;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -34,7 +35,7 @@ final class Replay {
     private final Recording recording;
     private final Result result;
     private final Result.Trace trace;
-    private final @Nullable Guard guard;
+    private final @Nullable ProtectedPaths guard;
     private final Map<List<String>, Outputs> writers = new ConcurrentHashMap<>();
     private final AtomicInteger restored = new AtomicInteger();
     private volatile @Nullable String lost;
@@ -45,7 +46,7 @@ final class Replay {
         this.recording = recording;
         this.result = result;
         this.trace = trace;
-        this.guard = trace.remote() ? new Guard(plain.projectRoot(), host.codeFiles()) : null;
+        this.guard = trace.remote() ? new ProtectedPaths(plain.projectRoot(), host.codeFiles()) : null;
     }
 
     /** Returns why the task has to run; null if it need not. */
@@ -96,10 +97,10 @@ final class Replay {
         if (entry.kind() == Entry.Kind.NEED)
             return host.need(entry.name()) ? null : "a task that it needs cannot be found by name";
         if (entry.kind() == Entry.Kind.DELETION) return delete(entry, later);
- if (entry.kind() == Entry.Kind.DESTINATION) {
-   recording.ownership.writesTo(recording.reads.absolute(entry.name()));
-   return null;
- }
+        if (entry.kind() == Entry.Kind.DESTINATION) {
+            recording.ownership.writesTo(recording.reads.absolute(entry.name()));
+            return null;
+        }
         try {
             Entry now = recording.repeat(entry);
             if (now.value().equals(entry.value())) return null;
@@ -123,7 +124,7 @@ final class Replay {
                             options,
                             path -> comingBack.contains(path) && isHidden(path));
             for (String path : doomed.keySet()) check(path);
- disk.delete(doomed, recording.reads.patterns(entry));
+            disk.delete(doomed, recording.reads.patterns(entry));
             return null;
         } catch (KpipeException e) {
             return e.getMessage();
@@ -131,27 +132,28 @@ final class Replay {
     }
 
     private boolean isHidden(String path) {
-   Stat stat = disk.stat(path, false);
-   return stat != null && disk.hides(path, stat);
- }
+        Stat stat = disk.stat(path, false);
+        return stat != null && disk.hides(path, stat);
+    }
 
- /** In the order of the record, since the first write to a folder decides its mode. */
- private void prepareFolders(List<Entry> outputs) {
-   String last = "\0";
-   for (Entry entry : outputs) {
-     String name = entry.name();
-     boolean isFolder = entry.value().get(0).equals(FileState.FOLDER);
-     if (!isFolder && name.lastIndexOf('/') == last.length() - 1 && name.startsWith(last)) continue;
-     last = name.substring(0, name.lastIndexOf('/') + 1);
-     String path = recording.reads.absolute(name);
-     check(path);
-     if (entry.role() != Role.SOURCE) writer(entry).prepare(isFolder && new File(path).isDirectory() ? path : SlashPath.parent(path));
-   }
- }
+    /** In the order of the record, since the first write to a folder decides its mode. */
+    private void prepareFolders(List<Entry> outputs) {
+        String last = "\0";
+        for (Entry entry : outputs) {
+            String name = entry.name();
+            boolean isFolder = entry.value().get(0).equals(FileState.FOLDER);
+            if (!isFolder && name.lastIndexOf('/') == last.length() - 1 && name.startsWith(last)) continue;
+            last = name.substring(0, name.lastIndexOf('/') + 1);
+            String path = recording.reads.absolute(name);
+            check(path);
+            if (entry.role() != Role.SOURCE)
+                writer(entry).prepare(isFolder && new File(path).isDirectory() ? path : SlashPath.parent(path));
+        }
+    }
 
- private @Nullable String outputs(List<Entry> outputs) {
- try {
- prepareFolders(outputs);
+    private @Nullable String outputs(List<Entry> outputs) {
+        try {
+            prepareFolders(outputs);
             SideBySide.forEach(outputs, outputs.size() < 64 ? 1 : host.jobs(), entry -> {
                 try {
                     if (lost == null) output(entry);
@@ -159,9 +161,9 @@ final class Replay {
                     lost = e.getMessage();
                 }
             });
- } catch (KpipeException e) {
- lost = e.getMessage();
- } finally {
+        } catch (KpipeException e) {
+            lost = e.getMessage();
+        } finally {
             for (Outputs writer : writers.values()) writer.close();
             writers.clear();
         }
@@ -171,27 +173,30 @@ final class Replay {
     private void output(Entry entry) {
         String path = recording.reads.absolute(entry.name());
         String state = entry.value().get(0);
- String source = entry.source() == null ? null : recording.reads.absolute(entry.source());
- Stat stat = disk.stat(path, false);
- if (stat != null && isIntact(path, stat, entry)) {
-   BooleanSupplier isThere = () -> isIntact(path, disk.stat(path, false), entry);
-   disk.claim(path, isThere).run();
-   if (stat.isFolder()) recording.ownership.keepFolder(path, entry.role());
-   // A task that had the claim until now may have removed the file meanwhile.
-   if (stat.isFolder() || recording.ownership.keep(path, state, source, entry.role(), disk) || isThere.getAsBoolean()) {
-     disk.note(new Access.Owned(path, stat));
-     return;
-   }
- }
- if (entry.role() == Role.SOURCE) throw new KpipeException("changed: " + entry.name());
- check(path);
+        String source = entry.source() == null ? null : recording.reads.absolute(entry.source());
+        Stat stat = disk.stat(path, false);
+        if (stat != null && isIntact(path, stat, entry)) {
+            BooleanSupplier isThere = () -> isIntact(path, disk.stat(path, false), entry);
+            disk.claim(path, isThere).run();
+            if (stat.isFolder()) recording.ownership.keepFolder(path, entry.role());
+            // A task that had the claim until now may have removed the file meanwhile.
+            if (stat.isFolder()
+                    || recording.ownership.keep(path, state, source, entry.role(), disk)
+                    || isThere.getAsBoolean()) {
+                disk.note(new Access.Owned(path, stat));
+                return;
+            }
+        }
+        if (entry.role() == Role.SOURCE) throw new KpipeException("changed: " + entry.name());
+        check(path);
         boolean isFile = !state.equals(FileState.FOLDER) && !state.startsWith(FileState.LINK);
         Contents contents = isFile ? result.blobs().get(state) : null;
         if (isFile && contents == null)
             throw new KpipeException("its output " + entry.name() + " is missing or edited, and the cache has no copy");
         PipeFile file = PipeFile.create(SlashPath.parent(path), SlashPath.name(path), contents);
         if (!isFile)
-            file = file.asLinkOrFolder(state.equals(FileState.FOLDER) ? null : state.substring(FileState.LINK.length()));
+            file = file.asLinkOrFolder(
+                    state.equals(FileState.FOLDER) ? null : state.substring(FileState.LINK.length()));
         String time = entry.value().get(3);
         if (!time.isEmpty()) file = file.withModified(Instant.parse(time));
         writer(entry).restore(file, source, entry.role());

@@ -6,8 +6,8 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
 import org.jspecify.annotations.Nullable;
 
 /**

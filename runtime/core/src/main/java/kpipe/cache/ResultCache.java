@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Sha256;
+import kpipe.codec.Sha256;
 import kpipe.file.Scratch;
 
 /** The results of all cached tasks of a user. Anything in it may vanish at any time, at the cost of a miss. */
@@ -70,7 +70,7 @@ public final class ResultCache {
     }
 
     /** Removes the least recently used entries until the rest are within the limit. It looks at every entry. */
- public void trim() {
+    public void trim() {
         List<Usage> all = usage();
         long excess = -limit();
         for (Usage entry : all) excess += entry.byteCount();

@@ -12,15 +12,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import kpipe.BytesOut;
 import kpipe.KpipeException;
-import kpipe.Sha256;
+import kpipe.codec.BytesOut;
+import kpipe.codec.Sha256;
 import kpipe.file.Contents;
 import kpipe.file.Disk;
-import kpipe.file.Failures;
 import kpipe.file.FileState;
 import kpipe.flow.Coroutines;
 import kpipe.flow.SideBySide;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,7 +61,7 @@ final class Sharing {
             Map<String, Path> files = download(keyWith(answered));
             List<Entry> entries = read(files, Result.RECORD);
             if (entries == null) return null;
-            new Guard(disk.projectRoot(), host.codeFiles()).check(entries);
+            new ProtectedPaths(disk.projectRoot(), host.codeFiles()).check(entries);
             SideBySide.forEach(
                     List.copyOf(files.entrySet()), host.jobs(), file -> unpack(file.getKey(), file.getValue()));
             return new Result.Trace(entries, true);
@@ -76,7 +76,7 @@ final class Sharing {
     void publish(List<Entry> entries) {
         Map<String, Contents> files = new LinkedHashMap<>();
         try {
-            new Guard(disk.projectRoot(), host.codeFiles()).check(entries);
+            new ProtectedPaths(disk.projectRoot(), host.codeFiles()).check(entries);
             if (entries.stream().anyMatch(entry -> entry.kind() == Entry.Kind.TIME))
                 throw new KpipeException("it depends on file times");
             pack(entries, files);

@@ -13,11 +13,10 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
 import kpipe.KpipeException;
-import kpipe.Sha256;
-import kpipe.Words;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.codec.Sha256;
 import kpipe.file.Access;
 import kpipe.file.Contents;
 import kpipe.file.Disk;
@@ -27,6 +26,7 @@ import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.FileStep;
 import kpipe.flow.Memo;
+import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -223,12 +223,12 @@ final class StepMemo implements Memo {
         }
 
         @Override
- public void removed(String path, boolean isFolder, String reason) {
- host.removed(path, isFolder, reason);
- }
+        public void removed(String path, boolean isFolder, String reason) {
+            host.removed(path, isFolder, reason);
+        }
 
- @Override
- public int jobs() {
+        @Override
+        public int jobs() {
             return host.jobs();
         }
     }

@@ -8,14 +8,14 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
 import kpipe.file.Scratch;
 import org.jspecify.annotations.Nullable;
 
 /** A file of the cache or the project's state: its kind, a version, the body and a checksum. Damage is a miss. */
 final class Stored {
-    
+
     private static final int CHUNK = 1 << 18;
 
     interface Reader<T> {
@@ -25,13 +25,13 @@ final class Stored {
     private Stored() {}
 
     static BytesOut begin(String kind) {
-   return new BytesOut().text("kpipe " + kind).number(versionOf(kind));
- }
+        return new BytesOut().text("kpipe " + kind).number(versionOf(kind));
+    }
 
- /** Version 2 of a record has more kinds of line, and so every older one reads as it is. */
- private static int versionOf(String kind) {
-   return kind.equals("record") || kind.equals("questions") || kind.equals("steps") ? 2 : 1;
- }
+    /** Version 2 of a record has more kinds of line, and so every older one reads as it is. */
+    private static int versionOf(String kind) {
+        return kind.equals("record") || kind.equals("questions") || kind.equals("steps") ? 2 : 1;
+    }
 
     static byte[] seal(BytesOut body) {
         ByteArrayOutputStream sealed = new ByteArrayOutputStream();
@@ -65,7 +65,7 @@ final class Stored {
             throw new IOException("it is damaged");
         BytesIn in = new BytesIn(bytes, length);
         long version = in.text().equals("kpipe " + kind) ? in.number() : 0;
- if (version < 1 || version > versionOf(kind)) throw new IOException("it is of another format");
+        if (version < 1 || version > versionOf(kind)) throw new IOException("it is of another format");
         return reader.read(in);
     }
 

@@ -5,8 +5,8 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import kpipe.file.Failures;
 import kpipe.file.Stat;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps other processes, and other pipelines in this one, from running the same cached task of one project. */

@@ -5,9 +5,9 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
-import kpipe.Sha256;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.codec.Sha256;
 import kpipe.glob.SlashPath;
 
 /** What a project keeps about one cached task: the digests of the files it has seen, and the key of its last success. */

@@ -7,12 +7,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import kpipe.Json;
 import kpipe.KpipeException;
-import kpipe.NearMatch;
-import kpipe.Words;
+import kpipe.codec.Json;
 import kpipe.file.Encoding;
 import kpipe.flow.Context;
+import kpipe.message.NearMatch;
+import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -12,9 +12,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import kpipe.Excerpt;
 import kpipe.Internal;
 import kpipe.KpipeException;
+import kpipe.message.Excerpt;
 import org.jspecify.annotations.Nullable;
 
 /** Parses the text of a JSON file that a person wrote, and shows where it is wrong. */

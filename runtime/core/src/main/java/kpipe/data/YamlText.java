@@ -2,9 +2,9 @@ package kpipe.data;
 
 import java.util.HashMap;
 import java.util.Map;
-import kpipe.Excerpt;
 import kpipe.Internal;
 import kpipe.KpipeException;
+import kpipe.message.Excerpt;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.ConstructNode;
 import org.snakeyaml.engine.v2.api.Load;

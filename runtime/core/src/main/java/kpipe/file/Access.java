@@ -36,7 +36,7 @@ public sealed interface Access {
     }
 
     /** The answer to a query, found by looking into these folders. The links are those of the files that were followed. */
- record Listed(Query query, Map<String, Stat> files, Set<String> folders, Set<String> links) implements Access {}
+    record Listed(Query query, Map<String, Stat> files, Set<String> folders, Set<String> links) implements Access {}
 
     /**
      * A file was read, or found missing.
@@ -72,18 +72,22 @@ public sealed interface Access {
     record Removed(String path) implements Access {}
 
     /** The task writes below this folder. */
- record Destination(String folder) implements Access {}
+    record Destination(String folder) implements Access {}
 
     /** For a watcher: the task answers for what now lies at this path. */
     record Owned(String path, Stat stat) implements Access {}
 
     /** The path now holds this file, folder or link. If that was there already, its state may be known. The source is
- * the file that it was made from, if there is just one. */
+     * the file that it was made from, if there is just one. */
     record Output(
             String path,
             PipeFile file,
             @Nullable Integer dirMode,
-            boolean timed, @Nullable Stat untouched, Role role, @Nullable String source) implements Access {}
+            boolean timed,
+            @Nullable Stat untouched,
+            Role role,
+            @Nullable String source)
+            implements Access {}
 
     enum Mark implements Access {
         PROGRAM_ENDED,

@@ -10,8 +10,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.zip.CRC32;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,7 +63,8 @@ final class AppendLog implements AutoCloseable {
         try (RandomAccessFile in = new RandomAccessFile(file, "r")) {
             in.seek(bytesRead);
             // The JDK copies through a native buffer as large as the request.
-            for (int at = 0; at < bytes.length; at += CHUNK) in.readFully(bytes, at, Math.min(CHUNK, bytes.length - at));
+            for (int at = 0; at < bytes.length; at += CHUNK)
+                in.readFully(bytes, at, Math.min(CHUNK, bytes.length - at));
         }
         ByteBuffer numbers = ByteBuffer.wrap(bytes);
         int done = 0;

@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
  */
 @Internal
 public record Claim(String owner, String variant, Kind kind, List<String> states, String source) {
-    
 
     /** The log stores these by name. */
     public enum Kind {

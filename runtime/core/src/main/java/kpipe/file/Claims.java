@@ -10,10 +10,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
 import kpipe.Internal;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -164,7 +165,8 @@ public final class Claims implements AutoCloseable {
         for (Map.Entry<String, Claim> each : byPath.entrySet()) {
             Claim claim = each.getValue();
             if (claim.isFolder() && !new File(each.getKey()).exists()) continue;
-            groups.computeIfAbsent(List.of(claim.owner(), claim.variant()), unused -> new ArrayList<>()).add(each);
+            groups.computeIfAbsent(List.of(claim.owner(), claim.variant()), unused -> new ArrayList<>())
+                    .add(each);
             if (!claim.isFolder() && claim.source().isEmpty()) owners.add(claim.owner());
         }
         List<BytesOut> frames = new ArrayList<>();
@@ -197,7 +199,11 @@ public final class Claims implements AutoCloseable {
     }
 
     private static BytesOut header(Claim claim, int claimCount) {
-        return new BytesOut().number(CLAIMED).text(claim.owner()).text(claim.variant()).number(claimCount);
+        return new BytesOut()
+                .number(CLAIMED)
+                .text(claim.owner())
+                .text(claim.variant())
+                .number(claimCount);
     }
 
     private BytesOut write(String path, Claim claim, BytesOut frame) {

@@ -10,6 +10,7 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import kpipe.KpipeException;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Removes outputs on behalf of one task's {@link Ownership}. It is the only code that does, and takes real paths. */
@@ -58,7 +59,8 @@ final class Cleanup {
         List<String> below = new ArrayList<>();
         for (String path : run.claims().pathsOf(task.owner)) {
             Claim claim = run.claims().get(path);
-            if (claim != null && claim.owner().equals(task.owner) && SlashPath.isAtOrBelow(other, path)) below.add(path);
+            if (claim != null && claim.owner().equals(task.owner) && SlashPath.isAtOrBelow(other, path))
+                below.add(path);
         }
         remove(below, "its folder is now spelled " + disk.display(folder), disk);
     }
@@ -75,7 +77,8 @@ final class Cleanup {
     private void remove(List<String> paths, Function<Claim, String> reason, boolean withEmptyFolders, Disk disk) {
         if (paths.isEmpty()) return;
         Claims claims = run.claims();
-        run.keepOnlyCopies(run.sourcesOf(paths.stream().map(claims::get).filter(Objects::nonNull).toList()));
+        run.keepOnlyCopies(run.sourcesOf(
+                paths.stream().map(claims::get).filter(Objects::nonNull).toList()));
         // In this order, a folder comes after all that it holds.
         NavigableSet<String> open = new TreeSet<>(paths);
         for (String path; (path = open.pollLast()) != null; ) {
@@ -83,7 +86,8 @@ final class Cleanup {
                 Claim claim = claims.get(path);
                 if (claim == null || run.written(path) != null || !removeIfOwn(path, claim, reason, disk)) continue;
                 Claim parent = claims.get(SlashPath.parent(path));
-                if (withEmptyFolders && parent != null && parent.kind() == Claim.Kind.FOLDER) open.add(SlashPath.parent(path));
+                if (withEmptyFolders && parent != null && parent.kind() == Claim.Kind.FOLDER)
+                    open.add(SlashPath.parent(path));
             }
         }
     }
@@ -108,7 +112,10 @@ final class Cleanup {
     }
 
     private String whyStale(Claim claim) {
-        if (!claim.source().isEmpty() && run.isMissing(claim.source())) return "its source " + claim.source() + " is gone";
-        return claim.variant().equals(task.variant()) ? "the task no longer writes it" : "the task wrote it with other options";
+        if (!claim.source().isEmpty() && run.isMissing(claim.source()))
+            return "its source " + claim.source() + " is gone";
+        return claim.variant().equals(task.variant())
+                ? "the task no longer writes it"
+                : "the task wrote it with other options";
     }
 }

@@ -6,12 +6,12 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import kpipe.Internal;
-import kpipe.Sha256;
+import kpipe.codec.Sha256;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes of a file, wherever they lie. They never change, and can be read any number of times. */
 public abstract class Contents {
-    static final int LARGEST_ARRAY = Integer.MAX_VALUE - 8;
 
     /** Up to this size contents are handled whole; past it they are streamed. */
     static final int SMALL = 1 << 20;

@@ -15,10 +15,10 @@ public final class DestOptions implements Cloneable {
     boolean overwrite = true;
     boolean append;
     boolean preserveTimes;
- boolean keepOld;
+    boolean keepOld;
 
- @Nullable
- String sourcemaps;
+    @Nullable
+    String sourcemaps;
 
     boolean inlineSourcemaps;
 

@@ -19,6 +19,7 @@ import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** The one door through which a task reads and writes files. Safe for several threads. */
@@ -63,24 +64,30 @@ public final class Disk {
     /** The files whose contents a flow may still ask for, by path. */
     private final Map<String, StoredFile> expected;
 
-    private final Ledger ledger;
- private final @Nullable Ownership ownership;
+    private final AccessRecorder ledger;
+    private final @Nullable Ownership ownership;
 
- /**
+    /**
      * Opens the door for one task.
      *
      * @param root where paths start: the project root, or a namespace's folder
      * @param whyReadOnly the help for an attempt to change anything; null to allow changes
- */
- public Disk(String projectRoot, String root, Scratch scratch, Observer observer, @Nullable Ownership ownership, @Nullable String whyReadOnly) {
- this.ownership = ownership;
+     */
+    public Disk(
+            String projectRoot,
+            String root,
+            Scratch scratch,
+            Observer observer,
+            @Nullable Ownership ownership,
+            @Nullable String whyReadOnly) {
+        this.ownership = ownership;
         this.projectRoot = projectRoot;
         this.root = root;
         this.scratch = scratch;
         this.observer = observer;
         this.whyReadOnly = whyReadOnly;
         this.expected = new ConcurrentHashMap<>();
-        this.ledger = Ledger.NONE;
+        this.ledger = AccessRecorder.NONE;
     }
 
     /** For looking at a project's files on no task's behalf: it hides nothing, records nothing and changes nothing. */
@@ -88,7 +95,7 @@ public final class Disk {
         return new Disk(root, root, new Scratch(root), new Unheard(), null, "it only looks");
     }
 
-    private Disk(Disk door, String root, Observer observer, Ledger ledger) {
+    private Disk(Disk door, String root, Observer observer, AccessRecorder ledger) {
         this.ownership = door.ownership;
         this.projectRoot = door.projectRoot;
         this.root = root;
@@ -100,7 +107,7 @@ public final class Disk {
     }
 
     /** The same door, with another record of what goes through it. */
-    public Disk recordedBy(Observer listener, Ledger record) {
+    public Disk recordedBy(Observer listener, AccessRecorder record) {
         return new Disk(this, root, listener, record);
     }
 
@@ -119,7 +126,7 @@ public final class Disk {
         return ownership != null && ownership.hides(path, stat, this);
     }
 
-    public Ledger ledger() {
+    public AccessRecorder ledger() {
         return ledger;
     }
 
@@ -132,7 +139,7 @@ public final class Disk {
         Listing recent = ledger.recent(query);
         Listing listing = recent != null ? recent : new Listing(from(query.dir()), query);
         if (ownership != null) ownership.read(listing.listed);
- note(listing.listed);
+        note(listing.listed);
         return listing;
     }
 
@@ -146,7 +153,7 @@ public final class Disk {
     public @Nullable Stat look(String path, long since, boolean byTool) {
         Stat stat = stat(path, true);
         if (stat != null && hides(path, stat)) stat = null;
- if (stat != null && ownership != null) ownership.read(path, stat);
+        if (stat != null && ownership != null) ownership.read(path, stat);
         note(new Access.Read(path, stat, since, byTool));
         return stat;
     }
@@ -214,11 +221,13 @@ public final class Disk {
     /** Carries out a delete with these patterns. */
     public void delete(Map<String, Stat> doomed, List<String> patterns) {
         List<String> files = new ArrayList<>();
-        for (Map.Entry<String, Stat> each : doomed.entrySet()) if (!each.getValue().isFolder()) files.add(each.getKey());
+        for (Map.Entry<String, Stat> each : doomed.entrySet())
+            if (!each.getValue().isFolder()) files.add(each.getKey());
         ownership().run.deleting(files);
         String reason = "the task deletes " + String.join(", ", patterns);
         try {
-            for (Map.Entry<String, Stat> each : doomed.entrySet()) remove(each.getKey(), each.getValue().isFolder(), reason);
+            for (Map.Entry<String, Stat> each : doomed.entrySet())
+                remove(each.getKey(), each.getValue().isFolder(), reason);
         } finally {
             ownership().run.paths.forget();
         }

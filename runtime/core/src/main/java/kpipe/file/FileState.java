@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.UUID;
 import kpipe.Internal;
-import kpipe.Sha256;
+import kpipe.codec.Sha256;
 import org.jspecify.annotations.Nullable;
 
 /** What lies at a path, as one text that records and claims can compare. The state of a file is its digest. */

@@ -10,10 +10,10 @@ import java.util.Map;
 import java.util.Set;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.NearMatch;
 import kpipe.glob.Glob;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
+import kpipe.message.NearMatch;
 import org.jspecify.annotations.Nullable;
 
 /** The answer to a query: what its patterns find on the disk, and which of them found nothing. */
@@ -33,7 +33,7 @@ public final class Listing {
         List<GlobList.Rule> rules =
                 disk.globs(query.patterns(), query.dot(), query.ignoreCase()).rules();
         Set<String> folders = new HashSet<>();
- Set<String> links = new HashSet<>();
+        Set<String> links = new HashSet<>();
         Map<String, Stat> files = new LinkedHashMap<>();
         for (int i = 0; i < rules.size(); i++) {
             if (rules.get(i).excludes()) continue;

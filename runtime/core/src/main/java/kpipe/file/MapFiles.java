@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Objects;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Urls;
 import kpipe.glob.SlashPath;
 import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;

@@ -52,7 +52,8 @@ final class OutputFolders {
         Claim claim = claims.get(real);
         if (claim == null && !task.folders.contains(real)) task.cleanup.removeOtherSpellingOfFolder(real, disk);
         if (claim != null && claim.isLink() && task.ownWrite(real) != null)
-            throw new IOException("it would go through " + disk.display(folder) + ", a link that this task has just made");
+            throw new IOException(
+                    "it would go through " + disk.display(folder) + ", a link that this task has just made");
         Stat stat = disk.stat(folder, false);
         boolean leadsToFolder = stat != null && stat.kind() == Stat.Kind.LINK && new File(folder).isDirectory();
         boolean isOwn = claim != null && claim.owner().equals(task.owner);
@@ -69,7 +70,8 @@ final class OutputFolders {
             if (mode != null) Stat.setMode(folder, mode);
             return true;
         }
-        if (!stat.isFolder() && !leadsToFolder) throw new IOException("the file " + disk.display(folder) + " is in the way");
+        if (!stat.isFolder() && !leadsToFolder)
+            throw new IOException("the file " + disk.display(folder) + " is in the way");
         // As in a clean build, a folder has the mode that the first write of its maker asks for.
         if (isFirstUse && stat.isFolder() && isOwn && claim != null && claim.isFolder()) {
             if (mode != null ? stat.mode() != mode : !claim.states().equals(states))

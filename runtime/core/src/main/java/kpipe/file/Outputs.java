@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,9 +40,9 @@ public final class Outputs implements AutoCloseable {
     }
 
     /** The one file that an output was made from, if any, and what the output is to its task. */
- private record Origin(@Nullable String source, Role role) {}
+    private record Origin(@Nullable String source, Role role) {}
 
- private record Appending(String temporary, PipeFile last, String folder) {}
+    private record Appending(String temporary, PipeFile last, String folder) {}
 
     private final Disk disk;
     private final DestOptions options;
@@ -51,7 +52,7 @@ public final class Outputs implements AutoCloseable {
     private final Map<String, Appending> appending = new LinkedHashMap<>();
 
     private final OutputFolders folders;
- private final Ownership ownership;
+    private final Ownership ownership;
 
     /** The mode that the system gives a new file, which spares most files a second call; -1 until it is known. */
     private volatile int newFileMode = -1;
@@ -60,26 +61,30 @@ public final class Outputs implements AutoCloseable {
         this.disk = disk;
         this.options = options;
         this.staging = new Staging(disk.scratch());
- this.folders = new OutputFolders(disk, options.dirMode);
- this.ownership = disk.ownership();
- }
+        this.folders = new OutputFolders(disk, options.dirMode);
+        this.ownership = disk.ownership();
+    }
 
- /** Says that files go below this folder, whether or not there are any. Returns it as an absolute path. */
- public String destination(String dir) {
-   String folder = disk.resolve(dir);
-   if (ownership.writesTo(folder)) disk.note(new Access.Destination(folder));
-   return folder;
- }
+    /** Says that files go below this folder, whether or not there are any. Returns it as an absolute path. */
+    public String destination(String dir) {
+        String folder = disk.resolve(dir);
+        if (ownership.writesTo(folder)) disk.note(new Access.Destination(folder));
+        return folder;
+    }
 
- /** Makes a folder as a write below it would, for a task whose outputs there may need no writing. */
- public void prepare(String folder) {
-   try { folders.make(folder); } catch (IOException e) { throw Failures.cannot("write", disk.display(folder), e); }
- }
+    /** Makes a folder as a write below it would, for a task whose outputs there may need no writing. */
+    public void prepare(String folder) {
+        try {
+            folders.make(folder);
+        } catch (IOException e) {
+            throw Failures.cannot("write", disk.display(folder), e);
+        }
+    }
 
- /** Writes an output back as the task once wrote it. The file's base is its folder. */
- public void restore(PipeFile file, @Nullable String source, Role role) {
- put(file, SlashPath.parent(file.location()), file.getLinkTarget(), new Origin(source, role));
- }
+    /** Writes an output back as the task once wrote it. The file's base is its folder. */
+    public void restore(PipeFile file, @Nullable String source, Role role) {
+        put(file, SlashPath.parent(file.location()), file.getLinkTarget(), new Origin(source, role));
+    }
 
     /** Whether files must come one at a time and in order, and appear only at {@link #commit}. */
     public boolean appends() {
@@ -92,7 +97,7 @@ public final class Outputs implements AutoCloseable {
         String folder = destination(dir);
         Origin origin = new Origin(file.foundAt(), options.role());
         if (file.getSourceMap() == null) return put(file.withSourceMap(null), folder, file.getLinkTarget(), origin);
- MapFiles.Written parts = MapFiles.attach(file, folder, options);
+        MapFiles.Written parts = MapFiles.attach(file, folder, options);
         PipeFile map = parts.map() == null ? null : put(parts.map(), destination(parts.mapFolder()), null, origin);
         PipeFile written = put(parts.file(), folder, null, origin);
         if (written != null && map != null) maps.put(written.location(), map.at(file.place()));
@@ -102,18 +107,22 @@ public final class Outputs implements AutoCloseable {
     /** Makes a link to where the file lies now. */
     public @Nullable PipeFile link(PipeFile file, String dir, boolean relative) {
         String folder = destination(dir);
- String path = target(file, folder);
- if (disk.stat(file.location(), true) == null) {
+        String path = target(file, folder);
+        if (disk.stat(file.location(), true) == null) {
             throw new KpipeException(
                     file + " is not on the disk, so no link can lead to it", "write it with dest first");
         }
         prepare(SlashPath.parent(path));
- String from = disk.realPath(SlashPath.parent(path));
+        String from = disk.realPath(SlashPath.parent(path));
         String to = SlashPath.child(disk.realPath(SlashPath.parent(file.location())), file.getName());
         if (SlashPath.child(from, SlashPath.name(path)).equals(to)) {
             throw new KpipeException(file + " would be replaced by a link to itself");
         }
-        return put(file, folder, relative ? SlashPath.relative(from, to) : file.location(), new Origin(file.foundAt(), options.role()));
+        return put(
+                file,
+                folder,
+                relative ? SlashPath.relative(from, to) : file.location(),
+                new Origin(file.foundAt(), options.role()));
     }
 
     /** Puts the appended files in place. Returns the files that were written so far, each with its map, and these. */
@@ -126,9 +135,9 @@ public final class Outputs implements AutoCloseable {
         }
         for (Map.Entry<String, Appending> each : appending.entrySet()) {
             Appending pending = each.getValue();
- try {
-   written.add(commit(pending, each.getKey()));
- } catch (IOException e) {
+            try {
+                written.add(commit(pending, each.getKey()));
+            } catch (IOException e) {
                 throw Failures.cannot("write", disk.display(each.getKey()), e);
             }
         }
@@ -142,20 +151,20 @@ public final class Outputs implements AutoCloseable {
     }
 
     private PipeFile commit(Appending pending, String path) throws IOException {
-   PipeFile file = pending.last().withSourceMap(null);
-   Contents contents = disk.adopt(pending.temporary());
-   Ownership.Write write = ownership.announce(path, contents::digest, false, null, options.role(), disk);
-   place(pending.temporary(), write, pending.folder(), file);
-   return finish(write, landed(file, pending.folder(), path, contents.size(), contents.digest), null, null);
- }
+        PipeFile file = pending.last().withSourceMap(null);
+        Contents contents = disk.adopt(pending.temporary());
+        Ownership.Write write = ownership.announce(path, contents::digest, false, null, options.role(), disk);
+        place(pending.temporary(), write, pending.folder(), file);
+        return finish(write, landed(file, pending.folder(), path, contents.size(), contents.digest), null, null);
+    }
 
- private @Nullable PipeFile put(PipeFile file, String folder, @Nullable String linkTarget, Origin origin) {
+    private @Nullable PipeFile put(PipeFile file, String folder, @Nullable String linkTarget, Origin origin) {
         String path = target(file, folder);
         try {
             if (linkTarget == null && file.isDirectory()) {
                 folders.make(path);
                 ownership.keepFolder(path, origin.role());
- return noted(new PipeFile(file.moved(folder, file.getRelative())), null, origin.role(), null);
+                return noted(new PipeFile(file.moved(folder, file.getRelative())), null, origin.role(), null);
             }
             if (linkTarget == null && options.append) {
                 append(file, folder, path);
@@ -167,7 +176,8 @@ public final class Outputs implements AutoCloseable {
                 first = writers.putIfAbsent(path, mine);
                 if (first == null) {
                     PipeFile written = linkTarget == null
-                            ? writeFile(file, folder, path, origin) : writeLink(file, folder, path, linkTarget, origin);
+                            ? writeFile(file, folder, path, origin)
+                            : writeLink(file, folder, path, linkTarget, origin);
                     if (written.hasContents()) mine.byteCount = written.getSize();
                     return written;
                 }
@@ -222,30 +232,30 @@ public final class Outputs implements AutoCloseable {
     }
 
     private PipeFile writeClaimed(PipeFile file, String folder, String path, Origin origin) throws IOException {
- String source = origin.source();
-   Contents contents = file.contents();
-   boolean fresh = folders.make(SlashPath.parent(path));
-   Stat kept = options.overwrite ? null : existing(path);
-   if (kept != null && !kept.isFolder()) return landed(file, folder, path, kept.size(), null);
-   if (source != null) refuseIfItsSource(source, path);
-   Ownership.Write write = ownership.announce(path, contents::digest, false, source, origin.role(), disk);
-   Stat old = fresh ? null : disk.stat(path, false);
-   if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
-   Stat untouched = null;
+        String source = origin.source();
+        Contents contents = file.contents();
+        boolean fresh = folders.make(SlashPath.parent(path));
+        Stat kept = options.overwrite ? null : existing(path);
+        if (kept != null && !kept.isFolder()) return landed(file, folder, path, kept.size(), null);
+        if (source != null) refuseIfItsSource(source, path);
+        Ownership.Write write = ownership.announce(path, contents::digest, false, source, origin.role(), disk);
+        Stat old = fresh ? null : disk.stat(path, false);
+        if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
+        Stat untouched = null;
         OpenFiles.WRITERS.acquire();
         try {
             if (old != null && old.isFile() && holds(path, old, contents)) {
                 boolean retimed = options.preserveTimes && old.modified() != file.fields().modified;
                 if (old.mode() == modeOf(file) && !retimed) untouched = old;
- else {
-   ownership.checkReplace(write, folder, file, disk);
-   disk.note(new Access.Changing(path));
- }
+                else {
+                    ownership.checkReplace(write, folder, file, disk);
+                    disk.note(new Access.Changing(path));
+                }
                 if (old.mode() != modeOf(file)) Stat.setMode(path, modeOf(file));
                 if (retimed) setTime(path, file);
             } else {
                 replace(write, folder, file);
- }
+            }
         } finally {
             OpenFiles.WRITERS.release();
         }
@@ -254,29 +264,33 @@ public final class Outputs implements AutoCloseable {
     }
 
     /** What a clean build would find at an output's path. It counts as a read. */
- private @Nullable Stat existing(String path) {
-   if (options.append || options.keepOld) ownership.startAfresh(path, options.role());
-   return disk.look(path, System.currentTimeMillis(), false);
- }
+    private @Nullable Stat existing(String path) {
+        if (options.append || options.keepOld) ownership.startAfresh(path, options.role());
+        return disk.look(path, System.currentTimeMillis(), false);
+    }
 
- /** The old name would stay, and a task that goes on to delete its sources would delete the only copy. */
- private void refuseIfItsSource(String source, String path) throws IOException {
-   if (!source.equalsIgnoreCase(path) || source.equals(path) || !Spelling.isSameFile(source, path, disk.scratch())) return;
-   throw new KpipeException(
-       "cannot write " + disk.display(path) + ": it is the same file as its source on this disk, which ignores case",
-       "write it to another folder");
- }
+    /** The old name would stay, and a task that goes on to delete its sources would delete the only copy. */
+    private void refuseIfItsSource(String source, String path) throws IOException {
+        if (!source.equalsIgnoreCase(path) || source.equals(path) || !Spelling.isSameFile(source, path, disk.scratch()))
+            return;
+        throw new KpipeException(
+                "cannot write " + disk.display(path)
+                        + ": it is the same file as its source on this disk, which ignores case",
+                "write it to another folder");
+    }
 
- private PipeFile finish(Ownership.Write write, PipeFile written, @Nullable Stat untouched, @Nullable String source) {
-   ownership.finish(write, disk);
-   return noted(written, untouched, write.role(), source);
- }
+    private PipeFile finish(
+            Ownership.Write write, PipeFile written, @Nullable Stat untouched, @Nullable String source) {
+        ownership.finish(write, disk);
+        return noted(written, untouched, write.role(), source);
+    }
 
- private PipeFile noted(PipeFile written, @Nullable Stat untouched, Role role, @Nullable String source) {
-   if (options.preserveTimes) disk.note(Access.Mark.TIME_READ);
-   disk.note(new Access.Output(written.location(), written, options.dirMode, options.preserveTimes, untouched, role, source));
-   return written;
- }
+    private PipeFile noted(PipeFile written, @Nullable Stat untouched, Role role, @Nullable String source) {
+        if (options.preserveTimes) disk.note(Access.Mark.TIME_READ);
+        disk.note(new Access.Output(
+                written.location(), written, options.dirMode, options.preserveTimes, untouched, role, source));
+        return written;
+    }
 
     private boolean holds(String path, Stat old, Contents contents) throws IOException {
         if (old.size() != contents.size()) return false;
@@ -286,14 +300,14 @@ public final class Outputs implements AutoCloseable {
     }
 
     private void replace(Ownership.Write write, String folder, PipeFile file) throws IOException {
- String temporary = staging.temporaryFor(write.path());
+        String temporary = staging.temporaryFor(write.path());
         boolean placed = false;
         try {
             try (OutputStream out = create(temporary, modeOf(file))) {
                 file.contents().writeTo(out);
             }
             place(temporary, write, folder, file);
- placed = true;
+            placed = true;
         } finally {
             if (!placed) new File(temporary).delete();
         }
@@ -313,41 +327,43 @@ public final class Outputs implements AutoCloseable {
         }
     }
 
-    private PipeFile writeLink(PipeFile file, String folder, String path, String target, Origin origin) throws IOException {
- String source = origin.source();
-   folders.make(SlashPath.parent(path));
-   PipeFile link = new PipeFile(file.moved(folder, file.getRelative())).asLinkOrFolder(target);
-   Stat kept = options.overwrite ? null : disk.stat(path, false);
-   if (kept != null && !kept.isFolder() && !disk.hides(path, kept)) return link;
-   Ownership.Write write = ownership.announce(path, () -> FileState.LINK + target, true, source, origin.role(), disk);
-   Stat old = disk.stat(path, false);
-   if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
-   if (old == null || old.kind() != Stat.Kind.LINK || !disk.readLink(path).equals(target)) {
-     String temporary = staging.temporaryFor(path);
-     Files.createSymbolicLink(Path.of(temporary), Path.of(target));
-     try {
-       ownership.checkReplace(write, folder, file, disk);
-       disk.rename(temporary, path);
-     } finally {
-       new File(temporary).delete();
-     }
-   }
-   return finish(write, link, null, source);
- }
+    private PipeFile writeLink(PipeFile file, String folder, String path, String target, Origin origin)
+            throws IOException {
+        String source = origin.source();
+        folders.make(SlashPath.parent(path));
+        PipeFile link = new PipeFile(file.moved(folder, file.getRelative())).asLinkOrFolder(target);
+        Stat kept = options.overwrite ? null : disk.stat(path, false);
+        if (kept != null && !kept.isFolder() && !disk.hides(path, kept)) return link;
+        Ownership.Write write =
+                ownership.announce(path, () -> FileState.LINK + target, true, source, origin.role(), disk);
+        Stat old = disk.stat(path, false);
+        if (old != null && old.isFolder()) throw new IOException("a folder is in the way");
+        if (old == null || old.kind() != Stat.Kind.LINK || !disk.readLink(path).equals(target)) {
+            String temporary = staging.temporaryFor(path);
+            Files.createSymbolicLink(Path.of(temporary), Path.of(target));
+            try {
+                ownership.checkReplace(write, folder, file, disk);
+                disk.rename(temporary, path);
+            } finally {
+                new File(temporary).delete();
+            }
+        }
+        return finish(write, link, null, source);
+    }
 
     /** Sets the mode before any byte is written, so that a private file is never readable. */
     private OutputStream create(String temporary, int mode) throws IOException {
         OutputStream out;
- try {
-   out = new FileOutputStream(temporary);
- } catch (FileNotFoundException e) {
-   if (new File(temporary).getParentFile().exists()) throw e;
-   // Another task has removed its last old output there, and the empty folder with it.
-   folders.forget();
-   folders.make(SlashPath.parent(temporary));
-   out = new FileOutputStream(temporary);
- }
- try {
+        try {
+            out = new FileOutputStream(temporary);
+        } catch (FileNotFoundException e) {
+            if (new File(temporary).getParentFile().exists()) throw e;
+            // Another task has removed its last old output there, and the empty folder with it.
+            folders.forget();
+            folders.make(SlashPath.parent(temporary));
+            out = new FileOutputStream(temporary);
+        }
+        try {
             if (newFileMode < 0)
                 newFileMode = requireNonNull(Stat.of(temporary, false)).mode();
             if (mode != newFileMode) Stat.setMode(temporary, mode);
@@ -359,10 +375,10 @@ public final class Outputs implements AutoCloseable {
     }
 
     private void place(String temporary, Ownership.Write write, String folder, PipeFile file) throws IOException {
-   if (options.preserveTimes) setTime(temporary, file);
-   ownership.checkReplace(write, folder, file, disk);
-   disk.rename(temporary, write.path());
- }
+        if (options.preserveTimes) setTime(temporary, file);
+        ownership.checkReplace(write, folder, file, disk);
+        disk.rename(temporary, write.path());
+    }
 
     private static void setTime(String path, PipeFile file) throws IOException {
         Files.setLastModifiedTime(Path.of(path), FileTime.from(file.getModified()));

@@ -44,7 +44,14 @@ public final class Ownership implements AutoCloseable {
      * @param reads the task's earlier reads of the file that is replaced
      * @param claim what holds once it is done, if the path is claimed
      */
-    record Write(String path, String realPath, boolean isLink, Role role, List<ReadFiles.Read> reads, @Nullable Claim claim, RunOutputs.@Nullable Written earlier) {}
+    record Write(
+            String path,
+            String realPath,
+            boolean isLink,
+            Role role,
+            List<ReadFiles.Read> reads,
+            @Nullable Claim claim,
+            RunOutputs.@Nullable Written earlier) {}
 
     /** The variant of claims whose run is unknown. It equals that of no run. */
     private static final String UNKNOWN = "?";
@@ -58,7 +65,7 @@ public final class Ownership implements AutoCloseable {
     private final RealPaths paths;
     private final Overwrites overwrites = new Overwrites();
     private final Set<String> destinations = ConcurrentHashMap.newKeySet();
-    
+
     private final Set<String> hiddenThoughEdited = ConcurrentHashMap.newKeySet();
     private volatile Attempt attempt = new Attempt();
     private volatile ReadFiles reads;
@@ -73,7 +80,7 @@ public final class Ownership implements AutoCloseable {
         this.paths = run.paths;
         this.owner = owner;
         this.reads = new ReadFiles(paths);
- this.cleanup = new Cleanup(this);
+        this.cleanup = new Cleanup(this);
     }
 
     /**
@@ -104,7 +111,8 @@ public final class Ownership implements AutoCloseable {
             Claim old = claims.get(path);
             if (old == null || !old.owner().equals(formerOwner)) continue;
             if (claims.sourcesOf(owner).isEmpty()) claims.putSources(owner, claims.sourcesOf(formerOwner));
-            claims.put(path, new Claim(owner, certain ? old.variant() : UNKNOWN, old.kind(), old.states(), old.source()));
+            claims.put(
+                    path, new Claim(owner, certain ? old.variant() : UNKNOWN, old.kind(), old.states(), old.source()));
         }
     }
 
@@ -177,18 +185,19 @@ public final class Ownership implements AutoCloseable {
     }
 
     /** Takes what a program has made at a path. Returns what it is to the task. */
- public Role adopt(String path, String state, Role wanted, Disk disk) {
-   if (state.equals(FileState.FOLDER)) {
-     if (wanted != Role.SOURCE) claims().put(paths.ofEntry(path), new Claim(owner, variant, Claim.Kind.FOLDER, List.of(""), ""));
-     keepFolder(path, Role.OUTPUT);
-     return Role.OUTPUT;
-   }
-   Write write = announce(path, () -> state, state.startsWith(FileState.LINK), null, wanted, disk);
-   finish(write, disk);
-   return write.role();
- }
+    public Role adopt(String path, String state, Role wanted, Disk disk) {
+        if (state.equals(FileState.FOLDER)) {
+            if (wanted != Role.SOURCE)
+                claims().put(paths.ofEntry(path), new Claim(owner, variant, Claim.Kind.FOLDER, List.of(""), ""));
+            keepFolder(path, Role.OUTPUT);
+            return Role.OUTPUT;
+        }
+        Write write = announce(path, () -> state, state.startsWith(FileState.LINK), null, wanted, disk);
+        finish(write, disk);
+        return write.role();
+    }
 
- /** Removes a cached task's outputs of earlier runs that this one has not written. */
+    /** Removes a cached task's outputs of earlier runs that this one has not written. */
     public void removeStale(Disk disk) {
         Claims claims = claims();
         claims.refresh();
@@ -220,7 +229,10 @@ public final class Ownership implements AutoCloseable {
 
     /** The edited files that were hidden from the task, and that it did not replace after all. */
     public List<String> hiddenInVain() {
-        return hiddenThoughEdited.stream().filter(path -> ownWrite(path) == null).sorted().toList();
+        return hiddenThoughEdited.stream()
+                .filter(path -> ownWrite(path) == null)
+                .sorted()
+                .toList();
     }
 
     @Override
@@ -238,8 +250,6 @@ public final class Ownership implements AutoCloseable {
         reads.add(path, stat, run.nextMoment());
     }
 
-    
-
     /** An output that is built up by appending starts from nothing, whatever has become of the last one. */
     void startAfresh(String path, Role role) {
         String real = paths.ofEntry(path);
@@ -254,7 +264,8 @@ public final class Ownership implements AutoCloseable {
      *
      * @param source the file on the disk that it was made from, if there is just one
      */
-    Write announce(String path, Supplier<String> state, boolean isLink, @Nullable String source, Role wanted, Disk disk) {
+    Write announce(
+            String path, Supplier<String> state, boolean isLink, @Nullable String source, Role wanted, Disk disk) {
         Claims claims = claims();
         String real = paths.ofEntry(path);
         String from = source == null ? null : paths.ofEntry(source);
@@ -262,13 +273,16 @@ public final class Ownership implements AutoCloseable {
         RunOutputs.Written own = ownWrite(real);
         Claim old = claims.get(real);
         boolean inPlace = from == null || from.equals(real);
-        boolean replacesInput = wanted == Role.SOURCE || (own != null ? own.role() == Role.SOURCE : !earlierReads.isEmpty());
+        boolean replacesInput =
+                wanted == Role.SOURCE || (own != null ? own.role() == Role.SOURCE : !earlierReads.isEmpty());
         String found = replacesInput && old != null && !old.isFolder() ? stateOf(real, disk) : null;
         boolean isCopy = old != null && found != null && old.states().contains(found);
         Role role = replacesInput && (inPlace || !isCopy) ? Role.SOURCE : wanted;
 
         // Another task's output that is edited in place stays that task's, and goes when its source does.
-        Claim claim = old != null && isCopy && role == Role.SOURCE ? old.withStates(List.of(state.get())) : claimFor(state, isLink, from, role);
+        Claim claim = old != null && isCopy && role == Role.SOURCE
+                ? old.withStates(List.of(state.get()))
+                : claimFor(state, isLink, from, role);
         synchronized (run) {
             RunOutputs.Written earlier = run.written(real);
             if (old == null && earlier == null) cleanup.removeOtherSpelling(real, disk);
@@ -297,7 +311,7 @@ public final class Ownership implements AutoCloseable {
     }
 
     void finish(Write write, Disk disk) {
- if (write.isLink()) paths.forget();
+        if (write.isLink()) paths.forget();
         Claim claim = write.claim();
         if (claim != null) {
             synchronized (run) {
@@ -311,17 +325,16 @@ public final class Ownership implements AutoCloseable {
         if (now != null) read(write.path(), now);
     }
 
-    
-
     /** Says that a folder is an output itself. One that no task made stays nobody's. */
- public void keepFolder(String folder, Role role) {
+    public void keepFolder(String folder, Role role) {
         synchronized (run) {
             String real = paths.ofEntry(folder);
             Claim claim = claims().get(real);
-            
+
             run.wrote(real, new RunOutputs.Written(attempt, role, run.nextMoment(), null));
             if (role == Role.KEPT) claims().release(real);
- else if (claim != null && claim.isFolder()) claims().put(real, new Claim(owner, variant, Claim.Kind.OUTPUT_FOLDER, claim.states(), ""));
+            else if (claim != null && claim.isFolder())
+                claims().put(real, new Claim(owner, variant, Claim.Kind.OUTPUT_FOLDER, claim.states(), ""));
         }
     }
 
@@ -345,12 +358,17 @@ public final class Ownership implements AutoCloseable {
 
     private @Nullable Claim claimFor(Supplier<String> state, boolean isLink, @Nullable String from, Role role) {
         if (role == Role.SOURCE || role == Role.KEPT) return null;
-        
+
         if (!claimsFiles && !isLink) return null;
         String source = from == null ? "" : run.firstSource(from);
         if (source.isEmpty()) joinsFiles |= claimsFiles;
         else if (!isLink && run.hasDeleted(source)) return null;
-        return new Claim(owner, variant, role == Role.DEFAULT ? Claim.Kind.DEFAULT_FILE : Claim.Kind.FILE, List.of(state.get()), source);
+        return new Claim(
+                owner,
+                variant,
+                role == Role.DEFAULT ? Claim.Kind.DEFAULT_FILE : Claim.Kind.FILE,
+                List.of(state.get()),
+                source);
     }
 
     String variant() {

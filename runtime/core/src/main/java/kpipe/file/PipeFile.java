@@ -12,6 +12,7 @@ import java.util.concurrent.TimeUnit;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import kpipe.sourcemap.SourceMap;
 import okio.BufferedSource;
 import okio.Okio;
@@ -300,7 +301,8 @@ public final class PipeFile {
     }
 
     /** The absolute path at which {@code src} found the file; null if a step made it. */
-    @Nullable String foundAt() {
+    @Nullable
+    String foundAt() {
         if (fields.listing == null) return null;
         return fields.earlierPaths.isEmpty() ? location : fields.earlierPaths.get(0);
     }

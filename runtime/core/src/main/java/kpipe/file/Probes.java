@@ -74,7 +74,8 @@ public final class Probes {
         Stat stat = stat(path, disk);
         state = stateOf(path, stat, disk);
         states.put(path, state);
-        boolean isUnsure = stat != null && !stat.isFolder()
+        boolean isUnsure = stat != null
+                && !stat.isFolder()
                 && (stat.changed() != 0 ? stat.changed() : stat.modified()) / 1_000_000 >= since - TICK_MILLIS;
         disk.note(new Access.Probe(path, state, isUnsure));
         return state;

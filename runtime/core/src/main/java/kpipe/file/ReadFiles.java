@@ -54,7 +54,9 @@ final class ReadFiles {
             if (small) unsorted.add(new Read(file.getKey(), file.getValue(), moment, listed));
             if (listed.query().contents()) hashIfCoarse(file.getKey(), file.getValue());
         }
-        if (!small) for (String link : listed.links()) unsorted.add(new Read(link, listed.files().get(link), moment, listed));
+        if (!small)
+            for (String link : listed.links())
+                unsorted.add(new Read(link, listed.files().get(link), moment, listed));
     }
 
     synchronized void add(String path, @Nullable Stat stat, long moment) {
@@ -72,7 +74,9 @@ final class ReadFiles {
         for (Folder folder : listed) {
             String path = SlashPath.child(folder.path(), SlashPath.name(realPath));
             Stat stat = folder.listing().listed().files().get(path);
-            if (stat != null && !stat.isFolder()) reads.add(new Read(path, stat, folder.listing().moment(), folder.listing().listed()));
+            if (stat != null && !stat.isFolder())
+                reads.add(new Read(
+                        path, stat, folder.listing().moment(), folder.listing().listed()));
         }
         return reads;
     }
@@ -104,7 +108,8 @@ final class ReadFiles {
         for (; sortedListingCount < listings.size(); sortedListingCount++) {
             Listing listing = listings.get(sortedListingCount);
             for (String folder : listing.listed().folders())
-                folders.computeIfAbsent(paths.ofFolder(folder), unused -> new ArrayList<>()).add(new Folder(folder, listing));
+                folders.computeIfAbsent(paths.ofFolder(folder), unused -> new ArrayList<>())
+                        .add(new Folder(folder, listing));
         }
         for (Read read : unsorted) {
             Stat stat = read.stat();
@@ -113,7 +118,8 @@ final class ReadFiles {
             files.computeIfAbsent(entry, unused -> new ArrayList<>()).add(read);
             boolean followed = (stat == null || stat.isFile()) && Files.isSymbolicLink(Path.of(read.path()));
             String target = followed ? RealPaths.ofExisting(read.path()) : null;
-            if (target != null) files.computeIfAbsent(target, unused -> new ArrayList<>()).add(read);
+            if (target != null)
+                files.computeIfAbsent(target, unused -> new ArrayList<>()).add(read);
         }
         unsorted.clear();
     }

@@ -33,7 +33,10 @@ public final class RealPaths {
         String real = folders.get(folder);
         if (real != null) return real;
         real = ofExisting(folder);
-        if (real == null) real = folder.equals("/") ? folder : SlashPath.child(ofFolder(SlashPath.parent(folder)), SlashPath.name(folder));
+        if (real == null)
+            real = folder.equals("/")
+                    ? folder
+                    : SlashPath.child(ofFolder(SlashPath.parent(folder)), SlashPath.name(folder));
         folders.put(folder, real);
         return real;
     }

@@ -11,6 +11,7 @@ import kpipe.glob.Cursor;
 import kpipe.glob.Glob;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 
 /** One {@code delete}. It decides on everything first, so that a refusal leaves everything in place. */
 final class Removal {

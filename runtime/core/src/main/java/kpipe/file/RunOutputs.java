@@ -15,8 +15,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Words;
 import kpipe.glob.SlashPath;
+import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +31,11 @@ public final class RunOutputs implements AutoCloseable {
      * @param attempt a task that tries to restore its outputs and then runs after all makes two attempts
      * @param source where its source really lies, if it has one
      */
-    record Written(Ownership.Attempt attempt, Role role, long moment, @Nullable String source) {}
+    record Written(
+            Ownership.Attempt attempt,
+            Role role,
+            long moment,
+            @Nullable String source) {}
 
     final RealPaths paths = new RealPaths();
     final Scratch scratch;
@@ -67,7 +71,8 @@ public final class RunOutputs implements AutoCloseable {
         Claims open = claims;
         if (open == null) return;
         try (open) {
-            if (missingBeforePrograms != null) keepOnlyCopies(sourcesOf(open.all().values()));
+            if (missingBeforePrograms != null)
+                keepOnlyCopies(sourcesOf(open.all().values()));
         } catch (KpipeException e) {
             log.accept(KpipeException.describe(e));
         }
@@ -146,18 +151,19 @@ public final class RunOutputs implements AutoCloseable {
         claims().refresh();
         for (Ownership task : running) task.recordSources(false);
         releaseCopiesOf(sources);
- for (String file : files) {
-   Claim claim = claims().get(paths.ofEntry(file));
-   if (claim != null && claim.isLink()) claims().release(paths.ofEntry(file));
- }
- }
+        for (String file : files) {
+            Claim claim = claims().get(paths.ofEntry(file));
+            if (claim != null && claim.isLink()) claims().release(paths.ofEntry(file));
+        }
+    }
 
     /** A program is about to start whose work kpipe cannot see. Any source that goes from now on may be its doing. */
     synchronized void programStarting() {
         if (missingBeforePrograms != null) return;
         missingBeforePrograms = new HashSet<>();
         if (!mayHaveClaims()) return;
- for (String source : sourcesOf(claims().all().values())) if (isMissing(source)) missingBeforePrograms.add(source);
+        for (String source : sourcesOf(claims().all().values()))
+            if (isMissing(source)) missingBeforePrograms.add(source);
     }
 
     /** Whether this run has deleted a source, given from the project root, and not made it again. */
@@ -167,8 +173,8 @@ public final class RunOutputs implements AutoCloseable {
 
     /** Gives up the claims on what was made from those of the sources that this run, or a program of it, has deleted. */
     synchronized void keepOnlyCopies(Collection<String> sources) {
- if (deleted.isEmpty() && missingBeforePrograms == null) return;
- Set<String> gone = new HashSet<>();
+        if (deleted.isEmpty() && missingBeforePrograms == null) return;
+        Set<String> gone = new HashSet<>();
         Set<String> unexplained = new TreeSet<>();
         for (String source : sources) {
             if (hasDeleted(source)) gone.add(source);
@@ -192,7 +198,8 @@ public final class RunOutputs implements AutoCloseable {
         for (Map.Entry<String, Claim> each : all.all().entrySet()) {
             Claim claim = each.getValue();
             boolean isCopy = claim.source().isEmpty()
-                    ? affected.computeIfAbsent(claim.owner(), owner -> !Collections.disjoint(sources, all.sourcesOf(owner)))
+                    ? affected.computeIfAbsent(
+                            claim.owner(), owner -> !Collections.disjoint(sources, all.sourcesOf(owner)))
                     : sources.contains(claim.source());
             // A link holds nothing, and leads nowhere once its target is gone.
             if (!isCopy || claim.isFolder() || claim.isLink()) continue;
@@ -203,12 +210,12 @@ public final class RunOutputs implements AutoCloseable {
     }
 
     /** The files that these were made from, from the project root. */
- Set<String> sourcesOf(Collection<Claim> made) {
- Claims all = claims();
+    Set<String> sourcesOf(Collection<Claim> made) {
+        Claims all = claims();
         Set<String> sources = new HashSet<>();
         Set<String> owners = new HashSet<>();
         for (Claim claim : made) {
- if (!claim.source().isEmpty()) sources.add(claim.source());
+            if (!claim.source().isEmpty()) sources.add(claim.source());
             else if (!claim.isFolder() && owners.add(claim.owner())) sources.addAll(all.sourcesOf(claim.owner()));
         }
         return sources;

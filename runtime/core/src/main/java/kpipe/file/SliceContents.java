@@ -4,6 +4,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.RandomAccessFile;
+import kpipe.message.Failures;
 
 /** Contents that lie in a file among others. */
 final class SliceContents extends Contents {

@@ -6,6 +6,7 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import kpipe.Internal;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Collects new contents of any size: in memory while they are small, then in a scratch file that the run removes. */

@@ -5,6 +5,7 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -14,6 +14,7 @@ import kpipe.KpipeException;
 import kpipe.glob.Cursor;
 import kpipe.glob.Glob;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Finds what one pattern matches on the disk, and opens no folder that it can rule out. */
@@ -38,12 +39,12 @@ final class Walk {
     private final Deque<String> linkedFrom = new ArrayDeque<>();
 
     private final Set<String> opened;
- private final Set<String> links;
+    private final Set<String> links;
     private boolean excludedSome;
 
     /** Adds each folder that it looks into to {@code opened}, and each matching link to a file to {@code links}. */
     Walk(Disk disk, Glob glob, Access.Query query, Set<String> opened, Set<String> links, List<String> warnings) {
- this.links = links;
+        this.links = links;
         this.warnings = warnings;
         this.opened = opened;
         this.disk = disk;
@@ -94,7 +95,7 @@ final class Walk {
             Stat own = ahead[i] != null ? ahead[i] : disk.stat(path, false);
             boolean link = own != null && own.kind() == Stat.Kind.LINK;
             if (link && disk.hides(path, requireNonNull(own))) continue;
- boolean follow = link
+            boolean follow = link
                     && (query.followLinks()
                             || (named != null && !cursor.enter(name).isDead()));
             Stat stat = follow ? disk.stat(path, true) : own;
@@ -110,7 +111,7 @@ final class Walk {
                 if (!cursor.matches(name, false)) continue;
                 add(path, base, stat);
                 if (follow) opened.add(SlashPath.parent(disk.realPath(path)));
- if (follow) links.add(path);
+                if (follow) links.add(path);
             } else if (covers(excluded, name, true)) {
                 excludedSome = true;
             } else {

@@ -16,7 +16,7 @@ import kpipe.file.DeleteOptions;
 import kpipe.file.Disk;
 import kpipe.file.Encoding;
 import kpipe.file.PipeFile;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
 import kpipe.file.Spool;
 import kpipe.file.SrcOptions;
 import kpipe.glob.SlashPath;
@@ -156,8 +156,8 @@ public final class Context {
     }
 
     @Internal
-    public Shelf shelf() {
-        return new Shelf(disk);
+    public SpillBuffer shelf() {
+        return new SpillBuffer(disk);
     }
 
     /** Says that the task's own code gets to see this value. */

@@ -103,19 +103,19 @@ public final class FilePipe extends Pipe<PipeFile> {
 
     public FilePipe dest(String dir, DestOptions options) {
         return write(dir, file -> dir, options);
- }
+    }
 
     /** Asks for each file's folder, from several threads. */
     public FilePipe dest(Function<PipeFile, String> dir, DestOptions options) {
-   return write(null, dir, options);
- }
+        return write(null, dir, options);
+    }
 
- private FilePipe write(@Nullable String fixedDir, Function<PipeFile, String> dir, DestOptions options) {
+    private FilePipe write(@Nullable String fixedDir, Function<PipeFile, String> dir, DestOptions options) {
         Context context = Context.current();
         AtomicInteger skipped = new AtomicInteger();
         try (Outputs outputs = context.disk().outputs(options)) {
             if (fixedDir != null) outputs.destination(fixedDir);
- FileStep write = (file, unused) -> {
+            FileStep write = (file, unused) -> {
                 if (file.hasContents() || file.isDirectory() || file.getLinkTarget() != null) {
                     return outputs.write(file, dir.apply(file));
                 }

@@ -1,6 +1,6 @@
 package kpipe.flow;
 
-import kpipe.file.Failures;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Values that already exist. Nothing is lost if nobody runs it. */

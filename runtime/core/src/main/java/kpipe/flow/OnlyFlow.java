@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import kotlinx.coroutines.flow.Flow;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,7 +100,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         @Override
         public void run(Emitter<PipeFile> out) {
             PipeFile file;
-            for (int i = 0; (file = get(i)) != null; i++) out.emit(Shelf.take(file));
+            for (int i = 0; (file = get(i)) != null; i++) out.emit(SpillBuffer.take(file));
         }
 
         synchronized void add(PipeFile file) {

@@ -3,8 +3,8 @@ package kpipe.flow;
 import java.util.EnumSet;
 import java.util.concurrent.Callable;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -9,7 +9,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import kpipe.Internal;
-import kpipe.file.Failures;
+import kpipe.message.Failures;
 
 /** Runs blocking work on several threads. The first failure stops the rest, and is thrown once they have ended. */
 @Internal

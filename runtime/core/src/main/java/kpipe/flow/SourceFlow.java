@@ -2,10 +2,10 @@ package kpipe.flow;
 
 import java.util.List;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
 import kpipe.file.Selection;
 import kpipe.file.SrcOptions;
+import kpipe.message.Failures;
 
 /** The flow of {@code src}. */
 final class SourceFlow extends StepFlow<PipeFile> {

@@ -4,17 +4,17 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
 import kpipe.file.Place;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a filter: the files that it set aside, each with its position, and the way to put them back. */
 final class Split {
     private record Waiting(long index, PipeFile file) {}
 
-    final Shelf shelf;
+    final SpillBuffer shelf;
     private final List<Waiting> aside = new ArrayList<>();
     private long count;
     volatile boolean complete;
@@ -41,14 +41,14 @@ final class Split {
 
     private synchronized @Nullable PipeFile before(long index, int waiting) {
         return waiting < aside.size() && aside.get(waiting).index() < index
-                ? Shelf.take(aside.get(waiting).file())
+                ? SpillBuffer.take(aside.get(waiting).file())
                 : null;
     }
 
     /** Joins the files that went on with those set aside. A file with no position waits for the next that has one. */
     final class Merger implements AutoCloseable {
         private final Emitter<PipeFile> out;
-        private final Shelf lateShelf;
+        private final SpillBuffer lateShelf;
         private final Deque<PipeFile> unplaced = new ArrayDeque<>();
         private int next;
 

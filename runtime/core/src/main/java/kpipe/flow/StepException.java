@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** A step failed. It tells which step, on which file, and where the step was added to its flow. */

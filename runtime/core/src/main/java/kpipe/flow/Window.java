@@ -11,8 +11,8 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import kpipe.Internal;
-import kpipe.file.Failures;
+import kpipe.message.Failures;
 
 /** A running program. Closing it ends it, with every process that it started. */
 @Internal

@@ -9,8 +9,8 @@ import kpipe.Environment;
 import kpipe.KpipeException;
 import kpipe.file.Access;
 import kpipe.file.Disk;
-import kpipe.file.Failures;
 import kpipe.flow.Context;
+import kpipe.message.Failures;
 
 /** A program that has been found and is ready to start. */
 final class Launch {

@@ -61,13 +61,13 @@ public final class Programs {
     private static void run(List<String> argv, ExecOptions options, String shown) {
         Launch launch = new Launch(Context.current(), argv, options);
         Ownership ownership = Context.current().disk().ownership();
- ownership.programStarting();
- ON_TERMINAL.incrementAndGet();
+        ownership.programStarting();
+        ON_TERMINAL.incrementAndGet();
         // What the task has printed must come before what the program prints.
         System.out.flush();
         try (Child child = launch.start(launch.builder().inheritIO())) {
             int code = child.waitFor();
- ownership.programEnded();
+            ownership.programEnded();
             Context.current().disk().note(Access.Mark.PROGRAM_ENDED);
             if (code != 0) throw new KpipeException("'" + shown + "' exited with code " + code);
         } finally {

@@ -6,7 +6,7 @@ import java.util.Base64;
 import java.util.Set;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Urls;
 import org.jspecify.annotations.Nullable;
 
 /** The comment with which a script or stylesheet ends to name its map. It spans from {@code start} to the end. */

@@ -3,9 +3,9 @@ package kpipe.sourcemap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import kpipe.Json;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Json;
+import kpipe.codec.Urls;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 

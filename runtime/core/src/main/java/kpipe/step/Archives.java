@@ -2,10 +2,10 @@ package kpipe.step;
 
 import java.io.IOException;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
+import kpipe.message.Failures;
 
 /**
  * Steps that compress and pack. An archive's bytes depend only on its files' paths, order, contents and executable

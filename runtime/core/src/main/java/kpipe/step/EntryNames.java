@@ -37,13 +37,13 @@ final class EntryNames {
     }
 
     /**
- * Takes a name that the tar library has read as Latin-1, which keeps each byte, unless an extended header gave it in
- * UTF-8. The library does not say which, so a second reading as UTF-8 tells: only such a name is the same in both.
- */
- String ofTar(String asLatin1, String asUtf8) {
-   if (asLatin1.equals(asUtf8) && asUtf8.indexOf('\uFFFD') < 0) return asUtf8;
-   return decode(asLatin1.getBytes(ISO_8859_1), given != null ? given : UTF_8, "untar");
- }
+     * Takes a name that the tar library has read as Latin-1, which keeps each byte, unless an extended header gave it in
+     * UTF-8. The library does not say which, so a second reading as UTF-8 tells: only such a name is the same in both.
+     */
+    String ofTar(String asLatin1, String asUtf8) {
+        if (asLatin1.equals(asUtf8) && asUtf8.indexOf('\uFFFD') < 0) return asUtf8;
+        return decode(asLatin1.getBytes(ISO_8859_1), given != null ? given : UTF_8, "untar");
+    }
 
     private static String decode(byte[] bytes, Charset charset, @Nullable String step) {
         try {
@@ -51,7 +51,9 @@ final class EntryNames {
         } catch (CharacterCodingException e) {
             throw new KpipeException(
                     "the name of its entry '" + new String(bytes, charset) + "' is not valid " + charset,
-                    step == null ? "the archive says that it is, so it is damaged" : "name the encoding of its names: " + step + "(charset = Charsets.ISO_8859_1)",
+                    step == null
+                            ? "the archive says that it is, so it is damaged"
+                            : "name the encoding of its names: " + step + "(charset = Charsets.ISO_8859_1)",
                     e);
         }
     }

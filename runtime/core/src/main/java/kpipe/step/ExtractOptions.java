@@ -9,10 +9,10 @@ public final class ExtractOptions {
 
     final long maxBytes;
     final int maxEntries;
- final @Nullable Charset charset;
+    final @Nullable Charset charset;
 
- private ExtractOptions(long maxBytes, int maxEntries, @Nullable Charset charset) {
- this.charset = charset;
+    private ExtractOptions(long maxBytes, int maxEntries, @Nullable Charset charset) {
+        this.charset = charset;
         this.maxBytes = maxBytes;
         this.maxEntries = maxEntries;
     }
@@ -23,15 +23,15 @@ public final class ExtractOptions {
     }
 
     public ExtractOptions maxBytes(long maxBytes) {
- return new ExtractOptions(maxBytes, maxEntries, charset);
+        return new ExtractOptions(maxBytes, maxEntries, charset);
     }
 
     public ExtractOptions maxEntries(int maxEntries) {
- return new ExtractOptions(maxBytes, maxEntries, charset);
- }
+        return new ExtractOptions(maxBytes, maxEntries, charset);
+    }
 
- /** The encoding of the names that do not state their own. If null, it is the format's: code page 437 for a zip from DOS or Windows, and else UTF-8. */
- public ExtractOptions charset(@Nullable Charset charset) {
- return new ExtractOptions(maxBytes, maxEntries, charset);
- }
+    /** The encoding of the names that do not state their own. If null, it is the format's: code page 437 for a zip from DOS or Windows, and else UTF-8. */
+    public ExtractOptions charset(@Nullable Charset charset) {
+        return new ExtractOptions(maxBytes, maxEntries, charset);
+    }
 }

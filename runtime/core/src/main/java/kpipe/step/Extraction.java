@@ -17,23 +17,22 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import kpipe.KpipeException;
-import kpipe.Words;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
 import kpipe.file.Spool;
 import kpipe.flow.Context;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
+import kpipe.message.Words;
 
 /** The entries of one archive. All are checked before any goes on, so a refused archive writes nothing. */
 final class Extraction implements AutoCloseable {
     private final PipeFile archive;
     private final ExtractOptions options;
     private final Context context;
-    private final Shelf shelf;
+    private final SpillBuffer shelf;
 
-    
     private final Map<String, PipeFile> entries = new LinkedHashMap<>();
 
     /** In lower case, as some file systems see them. */
@@ -41,9 +40,9 @@ final class Extraction implements AutoCloseable {
 
     private final Map<String, String> namesByPath = new HashMap<>();
 
- private int entryCount;
+    private int entryCount;
     private long byteCount;
- private boolean laterEntriesWin;
+    private boolean laterEntriesWin;
 
     Extraction(PipeFile archive, ExtractOptions options, Context context) {
         this.archive = archive;
@@ -67,11 +66,11 @@ final class Extraction implements AutoCloseable {
     }
 
     /** Says that an entry takes the place of an earlier one with the very same name. */
- void letLaterEntriesWin() {
- laterEntriesWin = true;
- }
+    void letLaterEntriesWin() {
+        laterEntriesWin = true;
+    }
 
- /** Refuses early what the archive says is yet to come. */
+    /** Refuses early what the archive says is yet to come. */
     void announce(int moreEntries, long moreBytes) {
         Failures.stopIfCancelled();
         if (moreBytes > options.maxBytes - byteCount) throw tooLarge(options.maxBytes);
@@ -81,10 +80,10 @@ final class Extraction implements AutoCloseable {
     }
 
     EntryNames names() {
- return new EntryNames(options.charset);
- }
+        return new EntryNames(options.charset);
+    }
 
- File asFile() throws IOException {
+    File asFile() throws IOException {
         File copy = new File(context.disk().scratch().newPath());
         try (OutputStream out = new FileOutputStream(copy)) {
             archive.contents().writeTo(out);
@@ -141,21 +140,23 @@ final class Extraction implements AutoCloseable {
         String path = checked(name);
         String folder = archive.getRelative().substring(0, archive.getRelative().lastIndexOf('/') + 1);
         PipeFile entry = finish.apply(archive.sibling(folder + path, contents));
- PipeFile earlier = entries.get(path);
- String earlierName = namesByPath.put(path, name);
- // Adding a file to a tar again is how that format updates it.
- boolean isUpdate = laterEntriesWin && name.equals(earlierName);
- if (earlier != null && !isUpdate && !isSame(earlier, entry))
-   throw new KpipeException("its entries '" + earlierName + "' and '" + name + "' differ, and would both be " + path);
- if (earlier != null && !isSame(earlier, entry))
-   context.warn(archive.origin() + " holds " + name + " more than once, and the last one counts");
- entries.put(path, shelf.put(entry));
- }
+        PipeFile earlier = entries.get(path);
+        String earlierName = namesByPath.put(path, name);
+        // Adding a file to a tar again is how that format updates it.
+        boolean isUpdate = laterEntriesWin && name.equals(earlierName);
+        if (earlier != null && !isUpdate && !isSame(earlier, entry))
+            throw new KpipeException(
+                    "its entries '" + earlierName + "' and '" + name + "' differ, and would both be " + path);
+        if (earlier != null && !isSame(earlier, entry))
+            context.warn(archive.origin() + " holds " + name + " more than once, and the last one counts");
+        entries.put(path, shelf.put(entry));
+    }
 
- private static boolean isSame(PipeFile a, PipeFile b) {
-   if (a.hasContents() && b.hasContents()) return a.contents().digest().equals(b.contents().digest());
-   return a.isDirectory() == b.isDirectory() && Objects.equals(a.getLinkTarget(), b.getLinkTarget());
- }
+    private static boolean isSame(PipeFile a, PipeFile b) {
+        if (a.hasContents() && b.hasContents())
+            return a.contents().digest().equals(b.contents().digest());
+        return a.isDirectory() == b.isDirectory() && Objects.equals(a.getLinkTarget(), b.getLinkTarget());
+    }
 
     private static String checked(String name) {
         if (leaves(name)) throw refusal(name, "leaves its folder");

@@ -3,14 +3,14 @@ package kpipe.step;
 import java.util.ArrayList;
 import java.util.List;
 import kpipe.file.PipeFile;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
 import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
 
 /** A handler that needs all of its files before it can emit one. They wait unread, or on the disk. */
 public abstract class Gathering implements Stage.Handler<PipeFile, PipeFile> {
-    private final Shelf shelf;
+    private final SpillBuffer shelf;
     private final List<PipeFile> files = new ArrayList<>();
 
     protected Gathering(Context context) {

@@ -8,13 +8,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import kpipe.KpipeException;
-import kpipe.Words;
 import kpipe.file.PipeFile;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
 import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
 import kpipe.glob.GlobList;
+import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
 /** One run of {@code expect}. */
@@ -84,7 +84,7 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
     private static @Nullable String verdict(Expect.Tester tester, PipeFile file) throws Exception {
         Object verdict;
         try {
-            verdict = tester.test(Shelf.take(file));
+            verdict = tester.test(SpillBuffer.take(file));
         } catch (AssertionError | KpipeException e) {
             return KpipeException.describe(e);
         }

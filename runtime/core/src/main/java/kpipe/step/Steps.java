@@ -7,7 +7,7 @@ import java.util.regex.Pattern;
 import kpipe.KpipeException;
 import kpipe.file.Modes;
 import kpipe.file.PipeFile;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
 import kpipe.flow.Emitter;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
@@ -51,11 +51,11 @@ public final class Steps {
 
     /** Puts a text at the start of each text file, after any byte-order mark. */
     public static FileStep header(String text) {
-        return new TextSteps.Surround(text, "").named("header");
+        return new Surround(text, "").named("header");
     }
 
     public static FileStep footer(String text) {
-        return new TextSteps.Surround("", text).named("footer");
+        return new Surround("", text).named("footer");
     }
 
     /** Joins the text files into one, in the first one's encoding and at its base. No input gives no file. */
@@ -97,7 +97,7 @@ public final class Steps {
             @Override
             protected void onAll(List<PipeFile> files, Emitter<PipeFile> out) {
                 files.sort(order);
-                for (PipeFile file : files) out.emit(Shelf.take(file));
+                for (PipeFile file : files) out.emit(SpillBuffer.take(file));
             }
         };
         return stage.named("sort");

@@ -1,10 +1,10 @@
 package kpipe.step;
 
-import kpipe.Words;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
+import kpipe.message.Words;
 
 /** One run of {@code debug} or {@code size}. */
 final class Tally implements Stage.Handler<PipeFile, PipeFile> {

@@ -7,11 +7,11 @@ import java.util.regex.Pattern;
 import kpipe.KpipeException;
 import kpipe.file.Contents;
 import kpipe.file.Encoding;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
 import kpipe.file.TextChanges;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** The per-file steps on text. They are records so that a cached task can tell one from another by its values. */
@@ -90,20 +90,6 @@ final class TextSteps {
                         e);
             }
             return text.substring(match.start() - done);
-        }
-    }
-
-    record Surround(String header, String footer) implements FileStep {
-        @Override
-        public PipeFile apply(PipeFile file, Context context) {
-            if (!file.isText()) return file;
-            TextChanges changes = new TextChanges(file);
-            int end = changes.text().length();
-            // A shebang works only as the first line.
-            int start = changes.text().startsWith("#!") ? changes.text().indexOf('\n') + 1 : 0;
-            return changes.replace(start, start, header)
-                    .replace(end, end, footer)
-                    .apply();
         }
     }
 

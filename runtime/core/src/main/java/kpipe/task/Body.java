@@ -6,11 +6,11 @@ import java.util.concurrent.Future;
 import kotlinx.coroutines.flow.Flow;
 import kpipe.cache.CachedTask;
 import kpipe.cache.LastRun;
-import kpipe.file.Failures;
 import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.Memo;
 import kpipe.flow.Pipe;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** The work of one task within one run: its code, unless the cache can stand in for that. */

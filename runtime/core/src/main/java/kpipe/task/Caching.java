@@ -10,17 +10,17 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
-import kpipe.Json;
 import kpipe.KpipeException;
-import kpipe.Sha256;
 import kpipe.cache.CachedTask;
 import kpipe.cache.CodeStamp;
 import kpipe.cache.LastRun;
 import kpipe.cache.ResultCache;
+import kpipe.codec.Json;
+import kpipe.codec.Sha256;
 import kpipe.file.Disk;
-import kpipe.file.Failures;
 import kpipe.file.Scratch;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** The cache's side of one run of a cached task. */
@@ -96,29 +96,29 @@ final class Caching implements CachedTask.Host {
     }
 
     @Override
- public boolean isOnlyScript() {
-   String[] names = new File(run.project.root).list();
-   for (String name : names == null ? new String[0] : names) {
-     boolean isScript = name.endsWith(".kts") && !name.endsWith(".test.kts") && !name.endsWith(".gradle.kts");
-     if (isScript && !run.project.codeFiles.contains(SlashPath.child(run.project.root, name))) return false;
-   }
-   return true;
- }
+    public boolean isOnlyScript() {
+        String[] names = new File(run.project.root).list();
+        for (String name : names == null ? new String[0] : names) {
+            boolean isScript = name.endsWith(".kts") && !name.endsWith(".test.kts") && !name.endsWith(".gradle.kts");
+            if (isScript && !run.project.codeFiles.contains(SlashPath.child(run.project.root, name))) return false;
+        }
+        return true;
+    }
 
- @Override
- public boolean hasLastRun() {
- return LastRun.read(run.project.root, run.project.script, task.getName()) != null;
- }
+    @Override
+    public boolean hasLastRun() {
+        return LastRun.read(run.project.root, run.project.script, task.getName()) != null;
+    }
 
- @Override
- public void stored(ResultCache cache) {
-   run.grownCache = cache;
- }
+    @Override
+    public void stored(ResultCache cache) {
+        run.grownCache = cache;
+    }
 
- @Override
- public void removed(String path, boolean isFolder, String reason) {
-   execution.removed(path, isFolder, reason);
- }
+    @Override
+    public void removed(String path, boolean isFolder, String reason) {
+        execution.removed(path, isFolder, reason);
+    }
 
     @Override
     public Runnable claim(String path, BooleanSupplier isThere) {

@@ -18,10 +18,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import kpipe.KpipeException;
 import kpipe.file.Disk;
-import kpipe.file.Failures;
 import kpipe.flow.Context;
 import kpipe.flow.Memo;
 import kpipe.flow.RootCoroutine;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** One task within one run. */
@@ -155,12 +155,12 @@ final class Execution implements Context.Owner {
     }
 
     @Override
- public void removed(String path, boolean isFolder, String reason) {
- run.project.emit(new Event.FileRemoved(task.getName(), path, isFolder, reason));
- }
+    public void removed(String path, boolean isFolder, String reason) {
+        run.project.emit(new Event.FileRemoved(task.getName(), path, isFolder, reason));
+    }
 
- @Override
- public int jobs() {
+    @Override
+    public int jobs() {
         return run.options.jobs > 0 ? run.options.jobs : Runtime.getRuntime().availableProcessors();
     }
 
@@ -202,7 +202,8 @@ final class Execution implements Context.Owner {
             run.turns.give();
             return;
         }
-        Disk disk = new Disk(run.project.root, task.scope.dir, run.scratch, this, run.outputs.of(run.project.script, name()), null);
+        Disk disk = new Disk(
+                run.project.root, task.scope.dir, run.scratch, this, run.outputs.of(run.project.script, name()), null);
         Context context = new Context(this, disk.recordedBy(this, run.options.ledger));
         RootCoroutine root = new RootCoroutine(context);
         coroutine = root;

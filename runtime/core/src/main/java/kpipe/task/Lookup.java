@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import kpipe.KpipeException;
-import kpipe.NearMatch;
+import kpipe.message.NearMatch;
 
 /** Finds the task that a name or function stands for: in the namespace of its user first, then outward. */
 final class Lookup {

@@ -145,12 +145,12 @@ public final class Pipeline implements AutoCloseable {
     }
 
     /** Names the script, since several may share a folder and the names of their tasks. */
- @Internal
- public void nameScript(String name) {
- project.script = name;
- }
+    @Internal
+    public void nameScript(String name) {
+        project.script = name;
+    }
 
- /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
+    /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
     @Internal
     public void identify(Set<String> files, Supplier<String> digest) {
         project.codeFiles = files;

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import kpipe.file.Access;
+import kpipe.file.AccessRecorder;
 import kpipe.file.Disk;
-import kpipe.file.Ledger;
 import kpipe.file.RunOutputs;
 import kpipe.file.Scratch;
 import kpipe.flow.Context;
@@ -13,7 +13,7 @@ import kpipe.flow.RootCoroutine;
 import org.jspecify.annotations.Nullable;
 
 /** Runs user code that belongs to no running task: a script's body, or a function that returns a plan. */
-final class Preparation implements Context.Owner, Ledger {
+final class Preparation implements Context.Owner, AccessRecorder {
     private final Project project;
 
     private Preparation(Project project) {
@@ -22,8 +22,10 @@ final class Preparation implements Context.Owner, Ledger {
 
     static @Nullable Object call(Pipeline scope, @Nullable String whyReadOnly, Callable<?> code) {
         Preparation owner = new Preparation(scope.project);
-        try (Scratch scratch = new Scratch(scope.project.root); RunOutputs outputs = scope.project.outputs(scratch)) {
-            Disk disk = new Disk(scope.project.root, scope.dir, scratch, owner, outputs.of(scope.project.script, ""), whyReadOnly);
+        try (Scratch scratch = new Scratch(scope.project.root);
+                RunOutputs outputs = scope.project.outputs(scratch)) {
+            Disk disk = new Disk(
+                    scope.project.root, scope.dir, scratch, owner, outputs.of(scope.project.script, ""), whyReadOnly);
             return new RootCoroutine(new Context(owner, disk.recordedBy(owner, owner))).call(code);
         }
     }
@@ -33,7 +35,7 @@ final class Preparation implements Context.Owner, Ledger {
         if (access instanceof Access.Listed
                 || access instanceof Access.Read
                 || access instanceof Access.Probe
- || access instanceof Access.Variable
+                || access instanceof Access.Variable
                 || access instanceof Access.Program) {
             project.scriptReads.putIfAbsent(
                     access instanceof Access.Listed listed
@@ -57,12 +59,12 @@ final class Preparation implements Context.Owner, Ledger {
     public void wrote(String path) {}
 
     @Override
- public void removed(String path, boolean isFolder, String reason) {
- project.emit(new Event.FileRemoved("<script>", path, isFolder, reason));
- }
+    public void removed(String path, boolean isFolder, String reason) {
+        project.emit(new Event.FileRemoved("<script>", path, isFolder, reason));
+    }
 
- @Override
- public int jobs() {
+    @Override
+    public int jobs() {
         return Runtime.getRuntime().availableProcessors();
     }
 }

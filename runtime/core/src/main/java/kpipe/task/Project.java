@@ -32,9 +32,9 @@ final class Project {
     volatile Set<String> codeFiles = Set.of();
 
     /** The name of the script that declares the tasks; empty for a pipeline that a program has made. */
- volatile String script = "";
+    volatile String script = "";
 
- Project(String root) {
+    Project(String root) {
         this.root = root;
     }
 
@@ -55,10 +55,10 @@ final class Project {
     }
 
     RunOutputs outputs(Scratch scratch) {
- return new RunOutputs(root, scratch, OldClaims::migrateAll, message -> emit(new Event.Log(null, message)));
- }
+        return new RunOutputs(root, scratch, OldClaims::migrateAll, message -> emit(new Event.Log(null, message)));
+    }
 
- void allow(TaskCode function) {
+    void allow(TaskCode function) {
         functions.add(function);
     }
 

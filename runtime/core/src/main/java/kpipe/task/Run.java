@@ -15,11 +15,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import kpipe.Internal;
-import kpipe.NearMatch;
 import kpipe.cache.RemoteCache;
 import kpipe.cache.ResultCache;
 import kpipe.file.RunOutputs;
 import kpipe.file.Scratch;
+import kpipe.message.NearMatch;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a plan, in which each task runs at most once. */
@@ -29,7 +29,7 @@ public final class Run {
     final Planner planner;
     final Scratch scratch;
     final RunOutputs outputs;
- final Turns turns;
+    final JobLimit turns;
     final long startMillis = System.currentTimeMillis();
     final Writers writers = new Writers(this);
     final @Nullable RemoteCache remote;
@@ -40,8 +40,8 @@ public final class Run {
     private final AtomicBoolean executed = new AtomicBoolean();
     private volatile boolean cancelled;
 
- /** Set once a task has stored a result. Trimming looks at the whole cache, so it is done once for all of them. */
- volatile @Nullable ResultCache grownCache;
+    /** Set once a task has stored a result. Trimming looks at the whole cache, so it is done once for all of them. */
+    volatile @Nullable ResultCache grownCache;
 
     Run(Pipeline pipeline, List<Plan> plans, RunOptions options) {
         this.project = pipeline.project;
@@ -49,7 +49,7 @@ public final class Run {
         this.planner = new Planner(project, options, false);
         this.scratch = new Scratch(project.root);
         this.outputs = project.outputs(scratch);
- this.turns = new Turns(options.jobs == 0 ? Integer.MAX_VALUE : options.jobs);
+        this.turns = new JobLimit(options.jobs == 0 ? Integer.MAX_VALUE : options.jobs);
         this.remote = options.remote == null
                 ? null
                 : options.remote.apply(message -> project.emit(new Event.Warning(null, message)));
@@ -86,15 +86,16 @@ public final class Run {
         List<String> names = new ArrayList<>();
         for (TaskRef task : planned) names.add(task.getName());
         project.emit(new Event.RunStarted(Collections.unmodifiableList(names)));
-        try (scratch; outputs) {
+        try (scratch;
+                outputs) {
             scratch.sweep();
             for (int i = 0; i < goals.size(); i++) waitFor(start(goals.get(i), null, goals.subList(0, i)));
             // A task may have stopped waiting for one that it needed.
             for (Execution running; (running = anyRunning()) != null; ) waitFor(running.outcome);
         }
         ResultCache grown = grownCache;
- if (grown != null) grown.trim();
- RunResult result = new RunResult(results(planned), Duration.ofNanos(System.nanoTime() - start));
+        if (grown != null) grown.trim();
+        RunResult result = new RunResult(results(planned), Duration.ofNanos(System.nanoTime() - start));
         if (result.isSuccess()) warnOfUnusedOptions();
         project.emit(new Event.RunFinished(result));
         return result;

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import kpipe.Internal;
 import kpipe.cache.RemoteCache;
-import kpipe.file.Ledger;
+import kpipe.file.AccessRecorder;
 import org.jspecify.annotations.Nullable;
 
 /** How one run goes. Immutable: each method returns a changed copy. */
@@ -31,7 +31,7 @@ public final class RunOptions implements Cloneable {
     @Nullable
     Function<Consumer<String>, RemoteCache> remote;
 
-    Ledger ledger = Ledger.NONE;
+    AccessRecorder ledger = AccessRecorder.NONE;
 
     private RunOptions() {}
 
@@ -104,7 +104,7 @@ public final class RunOptions implements Cloneable {
 
     /** Tells the ledger of all that the tasks read and write. */
     @Internal
-    public RunOptions recordedBy(Ledger record) {
+    public RunOptions recordedBy(AccessRecorder record) {
         RunOptions copy = copy();
         copy.ledger = record;
         return copy;

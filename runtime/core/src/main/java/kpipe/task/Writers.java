@@ -43,6 +43,4 @@ final class Writers {
     boolean wrote(String path) {
         return byPath.containsKey(path);
     }
-
-    
 }

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param destination the new path of a {@link Kind#RENAME}, and otherwise null
  */
 @Internal
-public record FileAccess(Kind kind, String path, Set<Flag> flags, @Nullable String destination) {
+public record FileAccess(
+        Kind kind, String path, Set<Flag> flags, @Nullable String destination) {
     /** What is done. */
     @Internal
     public enum Kind {

@@ -103,6 +103,7 @@ final class Libc {
 
     /** Worded as the JDK words a failure to start a program. */
     static IOException failure(int errno) {
-        return new IOException("error=" + errno + ", " + function("strerror").invokeString(new Object[] {errno}, false));
+        return new IOException(
+                "error=" + errno + ", " + function("strerror").invokeString(new Object[] {errno}, false));
     }
 }

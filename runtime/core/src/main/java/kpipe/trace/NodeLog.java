@@ -29,7 +29,8 @@ final class NodeLog implements AutoCloseable {
     NodeLog() throws IOException {
         Path path = Path.of(System.getProperty("java.io.tmpdir"), "kpipe-trace-" + Unpacked.uniqueName());
         if (FileSystems.getDefault().supportedFileAttributeViews().contains("posix"))
-            Files.createDirectory(path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+            Files.createDirectory(
+                    path, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
         else Files.createDirectory(path);
         folder = path.toFile().getAbsoluteFile();
         log = new RandomAccessFile(new File(folder, "log"), "rw");

@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import kpipe.Json;
+import kpipe.codec.Json;
 import kpipe.trace.FileAccess.Flag;
 import kpipe.trace.FileAccess.Kind;
 import org.jspecify.annotations.Nullable;
@@ -92,7 +92,9 @@ final class NodeRecords implements Consumer<String> {
         if (program.length() > LONGEST_SHIM) return false;
         try (InputStream in = new FileInputStream(program)) {
             String text = new String(in.readAllBytes(), ISO_8859_1);
-            return text.contains("exec \"$basedir/node") || text.contains("dp0%\\node.exe") || text.contains("dp0\\node.exe");
+            return text.contains("exec \"$basedir/node")
+                    || text.contains("dp0%\\node.exe")
+                    || text.contains("dp0\\node.exe");
         } catch (IOException e) {
             return false;
         }

@@ -51,7 +51,8 @@ final class SeccompSupport {
      */
     static void loadNativeCode(Path folder) {
         String triplet = Syscall.ARM ? "aarch64-linux-gnu" : "x86_64-linux-gnu";
-        String libraries = "/usr/lib/" + triplet + ":/lib/" + triplet + ":/usr/lib64:/lib64:/usr/lib:/lib:/usr/local/lib";
+        String libraries =
+                "/usr/lib/" + triplet + ":/lib/" + triplet + ":/usr/lib64:/lib64:/usr/lib:/lib:/usr/local/lib";
         List<String> set = new ArrayList<>();
         for (Map.Entry<String, String> property : Map.of(
                         "jna.boot.library.path", unpackLibrary(folder), "jna.platform.library.path", libraries)

@@ -100,7 +100,8 @@ final class SetuidProxy implements AutoCloseable {
             next.program.add(new Spawn(program, arguments, environment, folder, descriptors(process, next), false));
             next.script = giveScript(next);
             byte[] path = (next.script + "\0").getBytes(Libc.NAMES);
-            if (overlaps(path.length, call.argument(1), arguments) || overlaps(path.length, call.argument(2), environment))
+            if (overlaps(path.length, call.argument(1), arguments)
+                    || overlaps(path.length, call.argument(2), environment))
                 throw new IOException("there is no room for the script's path");
             overwritePath(path, process, next);
             // A thread that runs a program takes on its process's id.
@@ -198,7 +199,8 @@ final class SetuidProxy implements AutoCloseable {
 
     private String field(String file, String name) throws IOException {
         for (String line : Files.readAllLines(Path.of(tracee.procFolder(), file), StandardCharsets.ISO_8859_1))
-            if (line.startsWith(name + ":")) return line.substring(name.length() + 1).strip();
+            if (line.startsWith(name + ":"))
+                return line.substring(name.length() + 1).strip();
         throw new IOException(file + " has no " + name);
     }
 

@@ -24,7 +24,9 @@ final class Shebang {
         try (InputStream in = new FileInputStream(file)) {
             String start = new String(in.readNBytes(LONGEST), UTF_8);
             int end = start.indexOf('\n');
-            return start.startsWith("#!") ? start.substring(2, end < 0 ? start.length() : end).strip() : null;
+            return start.startsWith("#!")
+                    ? start.substring(2, end < 0 ? start.length() : end).strip()
+                    : null;
         } catch (IOException e) {
             return null;
         }

@@ -54,7 +54,10 @@ final class Spawn implements AutoCloseable {
         this.shellArguments = memory.strings(throughShell);
 
         Libc.call("posix_spawnattr_init", attributes);
-        Libc.call("posix_spawnattr_setsigmask", attributes, memory.block(OPAQUE_BYTES).address());
+        Libc.call(
+                "posix_spawnattr_setsigmask",
+                attributes,
+                memory.block(OPAQUE_BYTES).address());
         Libc.call("posix_spawnattr_setflags", attributes, SET_SIGNAL_MASK | (detached ? SET_SESSION : 0));
         Libc.call("posix_spawn_file_actions_init", actions);
         Libc.call(CHANGE_FOLDER, actions, memory.string(folder));

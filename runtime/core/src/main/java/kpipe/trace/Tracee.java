@@ -51,7 +51,9 @@ final class Tracee implements AutoCloseable {
 
     @Nullable
     Long word(long address) throws IOException {
-        return transfer(Syscall.PROCESS_VM_READV, address, 8) == 8 ? buffer.bytes().getLong(0) : null;
+        return transfer(Syscall.PROCESS_VM_READV, address, 8) == 8
+                ? buffer.bytes().getLong(0)
+                : null;
     }
 
     /** Does nothing where the memory is read-only. */

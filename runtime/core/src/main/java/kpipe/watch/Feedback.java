@@ -53,7 +53,7 @@ final class Feedback implements Consumer<Event>, AutoCloseable {
         List<Change> news = new ArrayList<>();
         for (Change change : changes) {
             String digest = written.contains(change.path())
-                    ? Lookout.digest(SlashPath.resolve(pipeline.projectRoot(), change.path()))
+                    ? ChangeDetector.digest(SlashPath.resolve(pipeline.projectRoot(), change.path()))
                     : null;
             if (digest == null) chain.set(0);
             if (digest == null || !digest.equals(handled.put(change.path(), digest))) news.add(change);

@@ -25,8 +25,8 @@ public final class Watcher implements AutoCloseable {
     private volatile Function<List<Change>, Plan> plan;
     private final Feedback feedback;
     private final Map<String, String> handled = new HashMap<>();
-    private final Seen seen;
-    private final Lookout lookout;
+    private final WatchedFiles seen;
+    private final ChangeDetector lookout;
     private final Thread thread;
     private boolean closed;
     private boolean running;
@@ -39,10 +39,10 @@ public final class Watcher implements AutoCloseable {
         this.options = options;
         this.plan = plan;
         String root = caller.pipeline().projectRoot();
-        seen = new Seen(root, false);
+        seen = new WatchedFiles(root, false);
         Map<String, Stat> present =
                 seen.ask(new Access.Query(caller.pipeline().dir(), globs, false, false, true, false, false));
-        lookout = new Lookout(caller.pipeline(), options);
+        lookout = new ChangeDetector(caller.pipeline(), options);
         List<Change> first = new ArrayList<>(wanted(lookout.afterRun(List.of(seen))));
         present.forEach((path, stat) -> {
             // The run that arms a watcher has often just built these files, and must not miss a save meanwhile.

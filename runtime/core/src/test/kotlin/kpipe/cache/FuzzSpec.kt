@@ -6,9 +6,9 @@ import io.kotest.matchers.shouldBe
 import java.io.IOException
 import java.nio.file.Path
 import kotlin.random.Random
-import kpipe.BytesIn
-import kpipe.BytesOut
 import kpipe.KpipeException
+import kpipe.codec.BytesIn
+import kpipe.codec.BytesOut
 import kpipe.glob.GlobList
 import kpipe.sourcemap.MapComment
 import kpipe.sourcemap.SourceMap
@@ -81,7 +81,7 @@ class FuzzSpec :
                     Entry(Entry.Kind.OUTPUT, listOf("dist/a"), listOf("1", "644", "", "")),
                 )
             fuzz(Entry.write(entries, BytesOut()).toArray(), IOException::class.java, KpipeException::class.java) {
-                Guard("/project", emptySet()).check(Entry.read(BytesIn(it)))
+                ProtectedPaths("/project", emptySet()).check(Entry.read(BytesIn(it)))
             }
         }
 

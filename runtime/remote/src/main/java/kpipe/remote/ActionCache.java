@@ -15,13 +15,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import kpipe.KpipeException;
-import kpipe.Sha256;
-import kpipe.Urls;
 import kpipe.cache.RemoteCache;
+import kpipe.codec.Sha256;
+import kpipe.codec.Urls;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
 import kpipe.flow.Coroutines;
 import kpipe.flow.SideBySide;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** One run's use of a remote cache. It warns once, and after a failed read it treats every key as a miss. */

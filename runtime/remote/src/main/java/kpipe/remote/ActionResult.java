@@ -3,9 +3,9 @@ package kpipe.remote;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
-import kpipe.Words;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.message.Words;
 
 /** The part of the Remote Execution API's {@code ActionResult} that a cache needs: files by name, each with a digest. */
 record ActionResult(Map<String, Digest> files) {

@@ -6,7 +6,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Base64;
 import java.util.Map;
-import kpipe.Urls;
+import kpipe.codec.Urls;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;

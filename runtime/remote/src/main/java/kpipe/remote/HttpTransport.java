@@ -12,7 +12,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import kpipe.KpipeException;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**

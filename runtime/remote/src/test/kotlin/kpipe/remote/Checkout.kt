@@ -4,7 +4,7 @@ import io.kotest.core.TestConfiguration
 import io.kotest.engine.spec.tempdir
 import java.io.File
 import java.util.concurrent.CopyOnWriteArrayList
-import kpipe.Sha256
+import kpipe.codec.Sha256
 import kpipe.step.Steps
 import kpipe.task.Event
 import kpipe.task.Pipeline

@@ -20,8 +20,8 @@ import java.util.concurrent.CopyOnWriteArrayList
 import java.util.concurrent.Executors
 import java.util.zip.CRC32
 import kotlin.random.Random
-import kpipe.BytesOut
-import kpipe.Sha256
+import kpipe.codec.BytesOut
+import kpipe.codec.Sha256
 import kpipe.task.UsageException
 
 /** A cache in memory, which a test can make misbehave. */

@@ -10,10 +10,10 @@ import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
 import javax.imageio.stream.MemoryCacheImageInputStream;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
+import kpipe.message.Failures;
 import net.coobird.thumbnailator.Thumbnails;
 
 record Resize(int width, int height, double quality) implements FileStep {

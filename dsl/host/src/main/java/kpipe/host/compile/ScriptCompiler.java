@@ -9,14 +9,14 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.zip.ZipFile;
 import kpipe.Internal;
-import kpipe.Sha256;
-import kpipe.file.Failures;
+import kpipe.codec.Sha256;
 import kpipe.glob.SlashPath;
 import kpipe.host.imports.ScriptGraph;
 import kpipe.host.install.Installation;
 import kpipe.host.source.Diagnostic;
 import kpipe.host.source.ScriptException;
 import kpipe.host.source.ScriptFile;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Set;
 import kpipe.Environment;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Urls;
 import kpipe.file.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.process.Child;

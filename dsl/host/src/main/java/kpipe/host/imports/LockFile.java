@@ -12,10 +12,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
 import kpipe.file.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.host.source.ScriptFile;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -15,14 +15,14 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.NearMatch;
-import kpipe.Urls;
-import kpipe.file.Failures;
+import kpipe.codec.Urls;
 import kpipe.glob.SlashPath;
 import kpipe.host.source.Diagnostic;
 import kpipe.host.source.Header;
 import kpipe.host.source.ScriptException;
 import kpipe.host.source.ScriptFile;
+import kpipe.message.Failures;
+import kpipe.message.NearMatch;
 import org.jspecify.annotations.Nullable;
 
 /** A script with all that it imports. Each file is here once, after its own imports; the main script is last. */

@@ -5,9 +5,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Urls;
 import kpipe.file.Encoding;
 import org.jspecify.annotations.Nullable;
+import kpipe.file.Place;
 
 /**
  * One script's text, with no byte-order mark and with LF between lines, however it was saved.

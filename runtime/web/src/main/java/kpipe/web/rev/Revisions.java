@@ -15,19 +15,19 @@ import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import kpipe.Internal;
-import kpipe.Json;
 import kpipe.KpipeException;
-import kpipe.Sha256;
-import kpipe.Urls;
+import kpipe.codec.Json;
+import kpipe.codec.Sha256;
+import kpipe.codec.Urls;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
-import kpipe.file.Shelf;
+import kpipe.file.SpillBuffer;
 import kpipe.file.TextChanges;
 import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
 import kpipe.step.Gathering;
@@ -69,7 +69,7 @@ public final class Revisions extends Gathering {
         }
         Set<String> open = new LinkedHashSet<>();
         files.forEach((path, file) -> {
-            links.put(path, findLinks(Shelf.take(file)));
+            links.put(path, findLinks(SpillBuffer.take(file)));
             // A name with no extension, such as CNAME, is one that something outside the site asks for.
             if (!file.getExtension().isEmpty() && !kept.matches(file.location(), false) && describedBy(path) == null)
                 open.add(path);
@@ -136,7 +136,7 @@ public final class Revisions extends Gathering {
 
     /** With the hashes that are known so far. */
     private PipeFile rewritten(String path) {
-        PipeFile file = Shelf.take(Objects.requireNonNull(files.get(path)));
+        PipeFile file = SpillBuffer.take(Objects.requireNonNull(files.get(path)));
         if (linksOf(path).isEmpty()) return file;
         TextChanges changes = new TextChanges(file);
         for (Link link : linksOf(path)) {

@@ -13,16 +13,16 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
-import kpipe.Json;
+import kpipe.codec.Json;
 import kpipe.file.Access;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
 import kpipe.task.Pipeline;
 import kpipe.task.RunResult;
 import kpipe.watch.Change;
-import kpipe.watch.Lookout;
-import kpipe.watch.Seen;
+import kpipe.watch.ChangeDetector;
 import kpipe.watch.WatchOptions;
+import kpipe.watch.WatchedFiles;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,9 +46,9 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
 
     LiveReload(Pipeline pipeline, String folder) {
         this.pipeline = pipeline;
-        Seen seen = new Seen(pipeline.projectRoot());
+        WatchedFiles seen = new WatchedFiles(pipeline.projectRoot());
         seen.ask(new Access.Query(folder, List.of("**"), false, false, true, false, false));
-        Lookout lookout = new Lookout(pipeline, WatchOptions.defaults());
+        ChangeDetector lookout = new ChangeDetector(pipeline, WatchOptions.defaults());
         lookout.afterRun(List.of(seen));
         watcher = new Thread(() -> watch(lookout, seen), "kpipe live reload");
         watcher.setDaemon(true);
@@ -90,7 +90,7 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
         }
     }
 
-    private void watch(Lookout lookout, Seen seen) {
+    private void watch(ChangeDetector lookout, WatchedFiles seen) {
         try (lookout) {
             while (true) {
                 List<Change> changes = lookout.await(List.of(seen));

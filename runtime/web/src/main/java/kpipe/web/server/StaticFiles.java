@@ -15,7 +15,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import kpipe.Urls;
+import kpipe.codec.Urls;
 import kpipe.file.Encoding;
 import org.jspecify.annotations.Nullable;
 

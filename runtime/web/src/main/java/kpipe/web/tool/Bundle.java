@@ -13,9 +13,9 @@ import java.util.Map;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
 import kpipe.Internal;
-import kpipe.Json;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Json;
+import kpipe.codec.Urls;
 import kpipe.file.AttributeKey;
 import kpipe.file.Contents;
 import kpipe.file.PipeFile;
@@ -33,8 +33,6 @@ public record Bundle(EsbuildSettings options) implements FileStep {
 
     private static final List<String> INLINED =
             List.of("png", "jpg", "jpeg", "gif", "svg", "webp", "avif", "woff", "woff2", "ttf", "otf", "eot");
-
-    
 
     private static final AtomicInteger BUILDS = new AtomicInteger();
 
@@ -72,14 +70,14 @@ public record Bundle(EsbuildSettings options) implements FileStep {
             flags.addAll(List.of("--loader=" + loader, "--sourcefile=" + file.getName()));
         }
         List<String> allFlags = options.after(flags);
- request.put("flags", allFlags);
+        request.put("flags", allFlags);
         Esbuild esbuild = Esbuild.of(context);
         Instant start = Instant.now();
         Map<?, ?> answer = esbuild.request(request);
         BundleReads reads = new BundleReads(context, entry, allFlags, start);
- List<?> errors = Esbuild.list(answer.get("errors"));
- if (errors.isEmpty()) reads.succeeded(String.valueOf(answer.get("metafile")));
- else reads.failed(esbuild.importsOf(request), errors);
+        List<?> errors = Esbuild.list(answer.get("errors"));
+        if (errors.isEmpty()) reads.succeeded(String.valueOf(answer.get("metafile")));
+        else reads.failed(esbuild.importsOf(request), errors);
         Esbuild.report(answer, context);
         Map<String, String> made = new HashMap<>();
         for (Object each : Esbuild.list(answer.get("outputFiles"))) {

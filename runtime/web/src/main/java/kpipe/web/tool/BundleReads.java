@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import kpipe.Json;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Json;
+import kpipe.codec.Urls;
 import kpipe.file.Access;
 import kpipe.file.Probes;
 import kpipe.flow.Context;
@@ -61,7 +61,8 @@ final class BundleReads {
                 Map<?, ?> link = (Map<?, ?>) each;
                 // An import that is optional and missing, or has a wildcard, is listed as an external one.
                 if (link.get("original") instanceof String written) search.search(folder, written);
-                else if (link.get("path") instanceof String written && !Urls.hasScheme(written)) imported(folder, written);
+                else if (link.get("path") instanceof String written && !Urls.hasScheme(written))
+                    imported(folder, written);
             }
         }
     }
@@ -69,7 +70,9 @@ final class BundleReads {
     /** A build that failed has no metafile, so this takes what its plugins were asked, and its errors. */
     void failed(List<Map<?, ?>> imports, List<?> errors) throws IOException {
         for (Map<?, ?> each : imports) {
-            if (each.get("resolveDir") instanceof String folder && !folder.isEmpty() && each.get("path") instanceof String written)
+            if (each.get("resolveDir") instanceof String folder
+                    && !folder.isEmpty()
+                    && each.get("path") instanceof String written)
                 search.search(SlashPath.of(Path.of(folder)), written);
         }
         for (Object error : errors) {
@@ -91,7 +94,9 @@ final class BundleReads {
     private void loaded(String path) throws IOException {
         boolean isThere = probes.follow(path) != null;
         if (!isThere && !path.equals(entry))
-            context.disk().note(new Access.Doubt("it bundled " + context.disk().display(path) + ", which is gone or is its own old output"));
+            context.disk()
+                    .note(new Access.Doubt(
+                            "it bundled " + context.disk().display(path) + ", which is gone or is its own old output"));
         if (!isThere) return;
         context.readByTool(path, start);
         String text = path.equals(entry) ? null : textOf(path);
@@ -103,12 +108,15 @@ final class BundleReads {
     private void loadedMap(MapComment comment, String folder) {
         try {
             String json = comment.inlineJson();
-            String path = json != null ? null : SlashPath.resolve(folder, Urls.decode(comment.url().replaceFirst("[?#].*", "")));
+            String path = json != null
+                    ? null
+                    : SlashPath.resolve(folder, Urls.decode(comment.url().replaceFirst("[?#].*", "")));
             if (path != null) context.readByTool(path, start);
             SourceMap map = path == null
                     ? SourceMap.parse(requireNonNull(json), folder)
                     : SourceMap.parse(Files.readString(Path.of(path)), SlashPath.parent(path));
-            for (SourceMap.Source source : map.getSources()) if (source.text() == null) context.readByTool(source.path(), start);
+            for (SourceMap.Source source : map.getSources())
+                if (source.text() == null) context.readByTool(source.path(), start);
         } catch (IOException | InvalidPathException | KpipeException noMap) {
             // esbuild has done without it too.
         }
@@ -131,7 +139,8 @@ final class BundleReads {
         byte[] bytes = Files.readAllBytes(Path.of(path));
         String text = new String(bytes, UTF_8);
         if (Arrays.equals(text.getBytes(UTF_8), bytes)) return text;
-        String fault = SlashPath.relative(context.root(), path) + " is not valid UTF-8, which all that is imported must be";
+        String fault =
+                SlashPath.relative(context.root(), path) + " is not valid UTF-8, which all that is imported must be";
         // A package is not the user's to mend, and the bytes are mostly in a comment.
         if (!path.contains("/node_modules/")) throw new KpipeException(fault, "save it as UTF-8");
         context.warn(fault);

@@ -16,14 +16,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import kpipe.Excerpt;
-import kpipe.Json;
 import kpipe.KpipeException;
+import kpipe.codec.Json;
 import kpipe.file.AttributeKey;
 import kpipe.file.Contents;
-import kpipe.file.Failures;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
+import kpipe.message.Excerpt;
+import kpipe.message.Failures;
 import kpipe.process.Child;
 import kpipe.sourcemap.SourceMap;
 import okio.Buffer;
@@ -43,9 +43,9 @@ final class Esbuild extends ToolProcess {
     static final AttributeKey<String> TARGET = AttributeKey.of("kpipe.target", String.class);
 
     /** By the key of a build: who wants to hear of each import that it resolves. */
- private final Map<Object, Consumer<Map<?, ?>>> resolving = new ConcurrentHashMap<>();
+    private final Map<Object, Consumer<Map<?, ?>>> resolving = new ConcurrentHashMap<>();
 
- private boolean greeted;
+    private boolean greeted;
 
     private Esbuild(String binary, String version) {
         super("esbuild", List.of(binary, "--service=" + version));
@@ -108,23 +108,35 @@ final class Esbuild extends ToolProcess {
     }
 
     /** Sends a build with a plugin that changes nothing, and returns the imports that the plugin was asked about. */
- List<Map<?, ?>> importsOf(Map<String, Object> build) throws InterruptedException {
-   List<Map<?, ?>> imports = Collections.synchronizedList(new ArrayList<>());
-   Map<String, Object> hook = Json.object("id", 0, "filter", ".*", "namespace", "");
-   Map<String, Object> request = new HashMap<>(build);
-   request.put("plugins", List.of(Json.object("name", "kpipe", "onStart", false, "onEnd", false, "onResolve", List.of(hook), "onLoad", List.of())));
-   Object key = requireNonNull(build.get("key"));
-   resolving.put(key, imports::add);
-   try {
-     request(request);
-     return imports;
-   } finally {
-     resolving.remove(key);
-   }
- }
+    List<Map<?, ?>> importsOf(Map<String, Object> build) throws InterruptedException {
+        List<Map<?, ?>> imports = Collections.synchronizedList(new ArrayList<>());
+        Map<String, Object> hook = Json.object("id", 0, "filter", ".*", "namespace", "");
+        Map<String, Object> request = new HashMap<>(build);
+        request.put(
+                "plugins",
+                List.of(Json.object(
+                        "name",
+                        "kpipe",
+                        "onStart",
+                        false,
+                        "onEnd",
+                        false,
+                        "onResolve",
+                        List.of(hook),
+                        "onLoad",
+                        List.of())));
+        Object key = requireNonNull(build.get("key"));
+        resolving.put(key, imports::add);
+        try {
+            request(request);
+            return imports;
+        } finally {
+            resolving.remove(key);
+        }
+    }
 
- @Override
- void readPacket(InputStream in) throws IOException {
+    @Override
+    void readPacket(InputStream in) throws IOException {
         byte[] packet = readFully(in, littleEndian(readFully(in, Integer.BYTES)));
         // The first packet is the version.
         if (!greeted) {
@@ -133,14 +145,15 @@ final class Esbuild extends ToolProcess {
         }
         int id = littleEndian(packet);
         byte[] body = Arrays.copyOfRange(packet, Integer.BYTES, packet.length);
- if ((id & 1) == 1) {
-   deliver(id >>> 1, body);
-   return;
- }
- if (read(ByteBuffer.wrap(body).order(ByteOrder.LITTLE_ENDIAN)) instanceof Map<?, ?> question && "on-resolve".equals(question.get("command")))
-   resolving.getOrDefault(question.get("key"), unused -> {}).accept(question);
- // A build asks its plugins at each of its steps, and waits to hear that none objects.
- later(() -> send(packet(id | 1, Map.of("errors", List.of(), "warnings", List.of()))));
+        if ((id & 1) == 1) {
+            deliver(id >>> 1, body);
+            return;
+        }
+        if (read(ByteBuffer.wrap(body).order(ByteOrder.LITTLE_ENDIAN)) instanceof Map<?, ?> question
+                && "on-resolve".equals(question.get("command")))
+            resolving.getOrDefault(question.get("key"), unused -> {}).accept(question);
+        // A build asks its plugins at each of its steps, and waits to hear that none objects.
+        later(() -> send(packet(id | 1, Map.of("errors", List.of(), "warnings", List.of()))));
     }
 
     private static byte[] packet(int id, Object value) {

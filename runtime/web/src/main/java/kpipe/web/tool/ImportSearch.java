@@ -16,9 +16,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import kpipe.Json;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.Json;
+import kpipe.codec.Urls;
 import kpipe.file.Access;
 import kpipe.file.Probes;
 import kpipe.flow.Context;
@@ -68,10 +68,12 @@ final class ImportSearch {
             String value = flag.substring(flag.indexOf('=') + 1);
             if (flag.startsWith("--resolve-extensions=")) extensions.addAll(List.of(value.split(",")));
             if (flag.startsWith("--main-fields=")) mainFields.addAll(List.of(value.split(",")));
-            if (flag.matches("--alias:.+=.*")) aliases.put(flag.substring("--alias:".length(), flag.indexOf('=')), value);
+            if (flag.matches("--alias:.+=.*"))
+                aliases.put(flag.substring("--alias:".length(), flag.indexOf('=')), value);
             if (flag.startsWith("--inject:")) injected.add(flag.substring("--inject:".length()));
             if (flag.startsWith("--tsconfig=")) addTsconfig(SlashPath.resolve(context.root(), value), givenTsconfigs);
-            if (flag.startsWith("--tsconfig-raw=")) addTsconfig(new Settings(context.root(), parse(value)), givenTsconfigs);
+            if (flag.startsWith("--tsconfig-raw="))
+                addTsconfig(new Settings(context.root(), parse(value)), givenTsconfigs);
         }
         for (String folder : upFrom(context.root())) for (String name : YARN_FILES) read(SlashPath.child(folder, name));
         for (String path : injected) search(context.root(), path);
@@ -136,7 +138,8 @@ final class ImportSearch {
 
     private void tryExports(Settings owner, String subpath) {
         Object exports = owner.values().get("exports");
-        boolean bySubpath = exports instanceof Map<?, ?> map && map.keySet().stream().anyMatch(key -> key.toString().startsWith("."));
+        boolean bySubpath = exports instanceof Map<?, ?> map
+                && map.keySet().stream().anyMatch(key -> key.toString().startsWith("."));
         for (String target : bySubpath ? targets(exports, subpath) : texts(exports))
             tryPath(SlashPath.resolve(owner.folder(), Urls.decode(target)));
     }
@@ -151,7 +154,8 @@ final class ImportSearch {
             targets.addAll(targets(options.get("paths"), written));
             if (!(options.get("baseUrl") instanceof String base)) continue;
             targets.add(written);
-            for (String spelled : withConfigFolder(base, tsconfigs)) bases.add(SlashPath.resolve(tsconfig.folder(), spelled));
+            for (String spelled : withConfigFolder(base, tsconfigs))
+                bases.add(SlashPath.resolve(tsconfig.folder(), spelled));
         }
         for (String target : targets) {
             for (String spelled : withConfigFolder(target, tsconfigs))
@@ -161,7 +165,9 @@ final class ImportSearch {
 
     private static List<String> withConfigFolder(String path, List<Settings> tsconfigs) {
         if (!path.contains("${configDir}")) return List.of(path);
-        return tsconfigs.stream().map(each -> path.replace("${configDir}", each.folder())).toList();
+        return tsconfigs.stream()
+                .map(each -> path.replace("${configDir}", each.folder()))
+                .toList();
     }
 
     /** A path may mean a file, with or without its extension, or a folder with a main file or an index. */
@@ -169,13 +175,15 @@ final class ImportSearch {
         if (!searched.add(path) || tryFile(path)) return;
         for (String extension : extensions) tryFile(path + extension);
         // A script's name may stand for the TypeScript that it is compiled from.
-        if (path.matches("(?s).*\\.jsx?")) for (String typed : List.of(".ts", ".tsx")) tryFile(path.replaceFirst("\\.jsx?$", typed));
+        if (path.matches("(?s).*\\.jsx?"))
+            for (String typed : List.of(".ts", ".tsx")) tryFile(path.replaceFirst("\\.jsx?$", typed));
         if (path.matches("(?s).*\\.[mc]js")) tryFile(path.replaceFirst("js$", "ts"));
         if (probes.follow(path) == null) return;
         enter(path);
         for (String extension : extensions) tryFile(SlashPath.child(path, "index" + extension));
         Map<?, ?> settings = read(SlashPath.child(path, "package.json"));
-        for (String field : mainFields) if (settings.get(field) instanceof String main) tryPath(SlashPath.resolve(path, main));
+        for (String field : mainFields)
+            if (settings.get(field) instanceof String main) tryPath(SlashPath.resolve(path, main));
     }
 
     private boolean tryFile(String path) {
@@ -194,7 +202,8 @@ final class ImportSearch {
         scopes.put(folder, scope);
         Settings own = new Settings(folder, read(SlashPath.child(folder, "package.json")));
         if (!own.values().isEmpty()) scope.packages().add(own);
-        for (String name : List.of("tsconfig.json", "jsconfig.json")) addTsconfig(SlashPath.child(folder, name), scope.tsconfigs());
+        for (String name : List.of("tsconfig.json", "jsconfig.json"))
+            addTsconfig(SlashPath.child(folder, name), scope.tsconfigs());
         if (!SlashPath.parent(folder).equals(folder)) {
             Scope above = scopeOf(SlashPath.parent(folder));
             scope.packages().addAll(above.packages());
@@ -228,10 +237,14 @@ final class ImportSearch {
                 places.add(SlashPath.resolve(above, "node_modules/" + base));
                 Map<?, ?> settings = read(home + "/package.json");
                 List<String> named = new ArrayList<>(texts(settings.get("tsconfig")));
-                named.addAll(base.equals(name) ? texts(settings.get("exports")) : targets(settings.get("exports"), "." + base.substring(name.length())));
+                named.addAll(
+                        base.equals(name)
+                                ? texts(settings.get("exports"))
+                                : targets(settings.get("exports"), "." + base.substring(name.length())));
                 for (String target : named) if (target.endsWith(".json")) places.add(SlashPath.resolve(home, target));
             }
-            for (String place : places) for (String ending : List.of("", ".json", "/tsconfig.json")) addTsconfig(place + ending, chain);
+            for (String place : places)
+                for (String ending : List.of("", ".json", "/tsconfig.json")) addTsconfig(place + ending, chain);
         }
     }
 
@@ -253,7 +266,9 @@ final class ImportSearch {
 
     private static Map<?, ?> parse(String text) {
         try {
-            String json = TRAILING_COMMA.matcher(COMMENT.matcher(text).replaceAll("$1")).replaceAll("$1");
+            String json = TRAILING_COMMA
+                    .matcher(COMMENT.matcher(text).replaceAll("$1"))
+                    .replaceAll("$1");
             return Json.parse(json) instanceof Map<?, ?> values ? values : Map.of();
         } catch (KpipeException broken) {
             return Map.of();
@@ -269,7 +284,10 @@ final class ImportSearch {
             int star = key.indexOf('*');
             if (star < 0 && (name.equals(key) || (key.endsWith("/") && name.startsWith(key)))) {
                 for (String target : texts(value)) targets.add(target + name.substring(key.length()));
-            } else if (star >= 0 && name.length() >= key.length() - 1 && name.startsWith(key.substring(0, star)) && name.endsWith(key.substring(star + 1))) {
+            } else if (star >= 0
+                    && name.length() >= key.length() - 1
+                    && name.startsWith(key.substring(0, star))
+                    && name.endsWith(key.substring(star + 1))) {
                 String matched = name.substring(star, name.length() - (key.length() - star - 1));
                 for (String target : texts(value)) targets.add(target.replace("*", matched));
             }
@@ -286,7 +304,8 @@ final class ImportSearch {
 
     private static List<String> upFrom(String folder) {
         List<String> folders = new ArrayList<>(List.of(folder));
-        for (String at = folder; !SlashPath.parent(at).equals(at); at = SlashPath.parent(at)) folders.add(SlashPath.parent(at));
+        for (String at = folder; !SlashPath.parent(at).equals(at); at = SlashPath.parent(at))
+            folders.add(SlashPath.parent(at));
         return folders;
     }
 }

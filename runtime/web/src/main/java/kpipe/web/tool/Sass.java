@@ -6,25 +6,24 @@ import java.io.File;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
-import kpipe.Excerpt;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.codec.Urls;
 import kpipe.file.Contents;
 import kpipe.file.Disk;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
 import kpipe.glob.SlashPath;
+import kpipe.message.Excerpt;
 import kpipe.sourcemap.SourceMap;
 import org.jspecify.annotations.Nullable;
 
 /** Compiles one sheet. The numbers are those of the fields in Sass's {@code embedded_sass.proto}. */
 @Internal
 public record Sass(SassSettings options) implements FileStep {
-    
 
     @Override
     public @Nullable PipeFile apply(PipeFile file, Context context) throws IOException, InterruptedException {
@@ -34,17 +33,18 @@ public record Sass(SassSettings options) implements FileStep {
                 ? file.location()
                 : SlashPath.resolve(context.disk().projectRoot(), file.origin());
         List<String> folders = new ArrayList<>(List.of(SlashPath.parent(path)));
- for (String folder : options.loadPaths()) folders.add(SlashPath.resolve(context.root(), folder));
- String more = context.env("SASS_PATH");
- for (String folder : more == null ? new String[0] : more.split(File.pathSeparator, -1))
-   if (!folder.isEmpty()) folders.add(SlashPath.resolve(context.root(), folder));
- SassLoads loads = new SassLoads(context.owner() == null ? Disk.readOnly(context.root()) : context.disk(), folders);
- List<BytesIn.Message> log = new ArrayList<>();
- BytesIn.Message response = SassCompiler.of(context).compile(request(file, path, folders.size()), loads, log);
- for (BytesIn.Message event : log)
+        for (String folder : options.loadPaths()) folders.add(SlashPath.resolve(context.root(), folder));
+        String more = context.env("SASS_PATH");
+        for (String folder : more == null ? new String[0] : more.split(File.pathSeparator, -1))
+            if (!folder.isEmpty()) folders.add(SlashPath.resolve(context.root(), folder));
+        SassLoads loads =
+                new SassLoads(context.owner() == null ? Disk.readOnly(context.root()) : context.disk(), folders);
+        List<BytesIn.Message> log = new ArrayList<>();
+        BytesIn.Message response = SassCompiler.of(context).compile(request(file, path, folders.size()), loads, log);
+        for (BytesIn.Message event : log)
             context.warn(describe(event.text(3), event.message(4), context).split("\n", 2)[0]);
         if (response.has(3)) {
-            
+
             throw new KpipeException(
                     describe(response.message(3).text(1), response.message(3).message(2), context));
         }
@@ -60,7 +60,7 @@ public record Sass(SassSettings options) implements FileStep {
     }
 
     private BytesOut request(PipeFile file, String path, int folderCount) {
- BytesOut input = new BytesOut()
+        BytesOut input = new BytesOut()
                 .field(1, file.text())
                 .field(2, SassLoads.urlOf(path))
                 .field(3, SassLoads.syntaxOf(file.getName()))

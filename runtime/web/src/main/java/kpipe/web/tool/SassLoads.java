@@ -3,10 +3,10 @@ package kpipe.web.tool;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.BytesIn;
-import kpipe.BytesOut;
 import kpipe.KpipeException;
-import kpipe.Urls;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.codec.Urls;
 import kpipe.file.Disk;
 import kpipe.file.Encoding;
 import kpipe.glob.SlashPath;
@@ -44,7 +44,8 @@ final class SassLoads {
         if (Urls.hasScheme(url) && !url.startsWith(FILE_URL)) return response;
         try {
             String path = SlashPath.resolve(
-                    folders.get((int) request.number(3)), url.startsWith(FILE_URL) ? Urls.toPath(url) : Urls.decode(url));
+                    folders.get((int) request.number(3)),
+                    url.startsWith(FILE_URL) ? Urls.toPath(url) : Urls.decode(url));
             String found = find(path, request.number(5) != 0);
             return found == null ? response : response.field(2, urlOf(found));
         } catch (KpipeException e) {

@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,12 +31,13 @@ abstract class ToolProcess {
     private final Process process;
     private final Map<Integer, BlockingQueue<Optional<byte[]>>> waiting = new ConcurrentHashMap<>();
     private final AtomicInteger lastId = new AtomicInteger();
-    private final Executor replies = new ThreadPoolExecutor(0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> {
-   Thread thread = new Thread(work, "kpipe tool");
-   thread.setDaemon(true);
-   return thread;
- });
- private volatile boolean ended;
+    private final Executor replies =
+            new ThreadPoolExecutor(0, 1, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), work -> {
+                Thread thread = new Thread(work, "kpipe tool");
+                thread.setDaemon(true);
+                return thread;
+            });
+    private volatile boolean ended;
 
     ToolProcess(String name, List<String> command) {
         this.name = name;
@@ -88,10 +89,10 @@ abstract class ToolProcess {
         @Override
         public void close() {
             synchronized (waiting) {
-   waiting.remove(id);
- }
- for (Optional<byte[]> left : answers) left.ifPresent(packet -> dismiss(id, packet));
- }
+                waiting.remove(id);
+            }
+            for (Optional<byte[]> left : answers) left.ifPresent(packet -> dismiss(id, packet));
+        }
     }
 
     final void send(byte[] packet) {
@@ -108,35 +109,35 @@ abstract class ToolProcess {
 
     final void deliver(int id, byte[] answer) {
         synchronized (waiting) {
-   BlockingQueue<Optional<byte[]>> answers = waiting.get(id);
-   if (answers != null) answers.add(Optional.of(answer));
-   else dismiss(id, answer);
- }
- }
+            BlockingQueue<Optional<byte[]>> answers = waiting.get(id);
+            if (answers != null) answers.add(Optional.of(answer));
+            else dismiss(id, answer);
+        }
+    }
 
- /** Takes a packet for a call that has ended, as a cancelled one may have before its tool knows. */
- void unheard(int id, byte[] packet) throws IOException {}
+    /** Takes a packet for a call that has ended, as a cancelled one may have before its tool knows. */
+    void unheard(int id, byte[] packet) throws IOException {}
 
- /** The thread that reads must never wait to write, since the tool may itself be waiting to be read. */
- final void later(Runnable reply) {
-   replies.execute(() -> {
-     try {
-       reply.run();
-     } catch (KpipeException toolEnded) {
-       // Whoever waits for an answer hears of that from the thread that reads.
-     }
-   });
- }
+    /** The thread that reads must never wait to write, since the tool may itself be waiting to be read. */
+    final void later(Runnable reply) {
+        replies.execute(() -> {
+            try {
+                reply.run();
+            } catch (KpipeException toolEnded) {
+                // Whoever waits for an answer hears of that from the thread that reads.
+            }
+        });
+    }
 
- private void dismiss(int id, byte[] packet) {
-   later(() -> {
-     try {
-       unheard(id, packet);
-     } catch (IOException damaged) {
-       process.destroy();
-     }
-   });
- }
+    private void dismiss(int id, byte[] packet) {
+        later(() -> {
+            try {
+                unheard(id, packet);
+            } catch (IOException damaged) {
+                process.destroy();
+            }
+        });
+    }
 
     static byte[] readFully(InputStream in, long byteCount) throws IOException {
         if (byteCount < 0 || byteCount > LARGEST_PACKET) throw new IOException("a packet is damaged");

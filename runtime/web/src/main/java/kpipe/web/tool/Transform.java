@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import kpipe.Internal;
-import kpipe.Json;
+import kpipe.codec.Json;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;

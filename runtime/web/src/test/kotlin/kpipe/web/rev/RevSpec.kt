@@ -5,7 +5,7 @@ import io.kotest.matchers.collections.shouldContainAll
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldEndWith
-import kpipe.Json
+import kpipe.codec.Json
 import kpipe.file.DestOptions
 import kpipe.web.ESBUILD
 import kpipe.web.Web

@@ -44,7 +44,8 @@ class BundleReadsSpec :
                     console.log(<a/>, data)
                     """,
                 "../tsconfig.json" to """{ /* above the project */ "extends": ["./project/base", "shared/conf"], }""",
-                "base.json" to """{"compilerOptions": {"baseUrl": "root", "paths": {"@/*": ["first/*", "second/*"]}}}""",
+                "base.json" to
+                    """{"compilerOptions": {"baseUrl": "root", "paths": {"@/*": ["first/*", "second/*"]}}}""",
                 "../node_modules/shared/conf.json" to """{"compilerOptions": {"jsxFactory": "h"}}""",
                 "package.json" to """{"imports": {"#own": "./lib/own.js"}}""",
                 "src/a.css" to "@import 'b.css'; a { background: url(f.svg?v=1#x) }",
@@ -55,12 +56,17 @@ class BundleReadsSpec :
                 "src/maps/m.map" to """{"version": 3, "sources": ["original.js"], "names": [], "mappings": "AAAA"}""",
                 "node_modules/outer/index.js" to "require('inner')",
                 "node_modules/exported/package.json" to """{"exports": {"./*": {"default": "./d/*.js"}}}""",
-                "node_modules/legacy/package.json" to """{"main": "lib/main", "browser": {"./lib/n.js": "./lib/web"}}""",
+                "node_modules/legacy/package.json" to
+                    """{"main": "lib/main", "browser": {"./lib/n.js": "./lib/web"}}""",
                 "node_modules/legacy/lib/main/index.js" to "require('../n.js')",
             )
             script("root/second/aliased.js", "root/based.js", "lib/long.js", "lib/injected.js", "lib/own.js")
             script("src/typed.ts", "src/folder/index.js", "src/pages/a.js", "src/maps/original.js", "src/unused.js")
-            script("node_modules/inner/index.js", "node_modules/exported/d/x.js", "node_modules/legacy/lib/web/index.js")
+            script(
+                "node_modules/inner/index.js",
+                "node_modules/exported/d/x.js",
+                "node_modules/legacy/lib/web/index.js",
+            )
             script("node_modules/legacy/lib/n.js", "node_modules/.store/1/index.js", "node_modules/.store/2/index.js")
             sh("ln -s .store/1 node_modules/linked")
         }

@@ -61,7 +61,11 @@ class SassSpec :
         }
 
         scenario("quietDeps silences only what comes from a load path") {
-            write("m.scss" to "@use 'own'; @use 'far';", "_own.scss" to "a { b: (1/2) }", "lib/_far.scss" to "a { b: (1/2) }")
+            write(
+                "m.scss" to "@use 'own'; @use 'far';",
+                "_own.scss" to "a { b: (1/2) }",
+                "lib/_far.scss" to "a { b: (1/2) }",
+            )
             texts("m.scss", Web.sass(SASS.loadPaths(listOf("lib")).quietDeps(true)))
             warnings.map { it.substringBefore(':') } shouldBe listOf("_own.scss")
         }

@@ -1,7 +1,8 @@
-package kpipe;
+package kpipe.codec;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import kpipe.Internal;
 import org.jspecify.annotations.Nullable;
 
 /** JSON as maps, lists, strings, numbers, booleans and null. A library would cost more to load than a short run takes. */

@@ -13,14 +13,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import kpipe.Internal;
-import kpipe.Sha256;
+import kpipe.codec.Sha256;
 import kpipe.glob.SlashPath;
 import kpipe.task.Event;
 import kpipe.task.Pipeline;
 
 /** Finds the changes to the files that runs have seen. */
 @Internal
-public final class Lookout implements AutoCloseable {
+public final class ChangeDetector implements AutoCloseable {
     private static final int LONGEST_STREAK = 5;
     private static final long PAUSE_MILLIS = 1500;
     private static final int MOST_AT_A_GLANCE = 8;
@@ -30,25 +30,25 @@ public final class Lookout implements AutoCloseable {
 
     private final Pipeline pipeline;
     private final String root;
-    private final Sensor sensor;
+    private final FolderEvents sensor;
     private final Duration delay;
     private Map<String, Echo> echoes = new HashMap<>();
 
     /** Warnings go to the pipeline's listeners. */
-    public Lookout(Pipeline pipeline, WatchOptions options) {
+    public ChangeDetector(Pipeline pipeline, WatchOptions options) {
         this.pipeline = pipeline;
         this.root = pipeline.projectRoot();
         this.delay = options.delay;
-        this.sensor = new Sensor(root, options.polling, this::warn);
+        this.sensor = new FolderEvents(root, options.polling, this::warn);
     }
 
     /**
      * What changed during the run that has just ended. A task may write without kpipe's knowing, so a file that comes out
      * the same as after the last run is no change, nor one that keeps changing whenever programs run.
      */
-    public List<Change> afterRun(List<Seen> seen) {
-        boolean ranProgram = seen.stream().anyMatch(Seen::ranProgram);
-        for (Seen each : seen) seen.forEach(each::share);
+    public List<Change> afterRun(List<WatchedFiles> seen) {
+        boolean ranProgram = seen.stream().anyMatch(WatchedFiles::ranProgram);
+        for (WatchedFiles each : seen) seen.forEach(each::share);
         Map<String, Change.Kind> changes = look(seen);
         if (ranProgram) pauseIfSuspect(seen, changes);
         Map<String, Echo> now = new HashMap<>();
@@ -69,7 +69,7 @@ public final class Lookout implements AutoCloseable {
     }
 
     /** Waits for the next changes. */
-    public List<Change> await(List<Seen> seen) throws InterruptedException {
+    public List<Change> await(List<WatchedFiles> seen) throws InterruptedException {
         while (true) {
             Set<String> paths = sensor.await(delay, path -> seen.stream().anyMatch(each -> each.concerns(path)));
             Map<String, Change.Kind> changes = new TreeMap<>();
@@ -88,7 +88,7 @@ public final class Lookout implements AutoCloseable {
     }
 
     /** Someone who keeps saving looks just like a program that writes, except that they also do it between runs. */
-    private void pauseIfSuspect(List<Seen> seen, Map<String, Change.Kind> changes) {
+    private void pauseIfSuspect(List<WatchedFiles> seen, Map<String, Change.Kind> changes) {
         if (changes.keySet().stream()
                 .map(echoes::get)
                 .noneMatch(echo -> echo != null && echo.streak() >= LONGEST_STREAK - 2)) return;
@@ -104,30 +104,33 @@ public final class Lookout implements AutoCloseable {
     }
 
     /** The usual save changes files that are known, and leaves nothing else. Returns whether that is all there is. */
-    private boolean glance(Set<String> paths, List<Seen> seen, Map<String, Change.Kind> changes) {
+    private boolean glance(Set<String> paths, List<WatchedFiles> seen, Map<String, Change.Kind> changes) {
         if (paths.size() > MOST_AT_A_GLANCE) return false;
         for (String path : paths) {
             boolean known = false;
-            for (Seen each : seen) known |= each.refresh(path, changes);
-            if (!known && (sensor.leadsToFolder(path) || new File(path).exists() || seen.stream().anyMatch(each -> each.holds(path)))) return false;
+            for (WatchedFiles each : seen) known |= each.refresh(path, changes);
+            if (!known
+                    && (sensor.leadsToFolder(path)
+                            || new File(path).exists()
+                            || seen.stream().anyMatch(each -> each.holds(path)))) return false;
         }
         return true;
     }
 
     /** Looks again after it has begun to listen to a folder, since something may have happened there just before. */
-    private Map<String, Change.Kind> look(List<Seen> seen) {
+    private Map<String, Change.Kind> look(List<WatchedFiles> seen) {
         Map<String, Change.Kind> changes = new TreeMap<>();
         follow(seen);
         do {
             sensor.clear();
-            for (Seen each : seen) each.refresh(changes);
+            for (WatchedFiles each : seen) each.refresh(changes);
         } while (follow(seen));
         return changes;
     }
 
-    private boolean follow(List<Seen> seen) {
+    private boolean follow(List<WatchedFiles> seen) {
         Set<String> folders = new HashSet<>();
-        for (Seen each : seen) folders.addAll(each.folders());
+        for (WatchedFiles each : seen) folders.addAll(each.folders());
         return sensor.follow(folders);
     }
 

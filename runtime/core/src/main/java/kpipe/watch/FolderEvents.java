@@ -24,16 +24,16 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import kpipe.file.Failures;
 import kpipe.file.Spelling;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Tells where something may have happened in some folders, and no more. What did is for a fresh look at the files to
  * say, so an overflow of events, a rename and a folder made anew all come to the same.
  */
-final class Sensor implements AutoCloseable {
+final class FolderEvents implements AutoCloseable {
     private static final long POLL_MILLIS = 200;
     private static final long LONGEST_STORM_NANOS = 1_000_000_000;
 
@@ -41,11 +41,11 @@ final class Sensor implements AutoCloseable {
     private final Consumer<String> warn;
     private @Nullable WatchService service;
     /** A folder has one key, however many links lead to it. */
- private Map<WatchKey, List<String>> keys = Map.of();
- /** The folders that are listened to, and all that lie above them, folded. */
- private Set<String> ways = Set.of();
+    private Map<WatchKey, List<String>> keys = Map.of();
+    /** The folders that are listened to, and all that lie above them, folded. */
+    private Set<String> ways = Set.of();
 
-    Sensor(String root, boolean polling, Consumer<String> warn) {
+    FolderEvents(String root, boolean polling, Consumer<String> warn) {
         this.root = root;
         this.warn = warn;
         // On macOS the JDK itself polls, and only every few seconds.
@@ -68,15 +68,15 @@ final class Sensor implements AutoCloseable {
                 each = SlashPath.parent(each);
         }
         ways = new HashSet<>();
- for (String folder : all) {
-   String each = folder;
-   while (ways.add(Spelling.fold(each))) each = SlashPath.parent(each);
- }
- Map<WatchKey, List<String>> now = new HashMap<>();
+        for (String folder : all) {
+            String each = folder;
+            while (ways.add(Spelling.fold(each))) each = SlashPath.parent(each);
+        }
+        Map<WatchKey, List<String>> now = new HashMap<>();
         for (String folder : all) {
             try {
                 WatchKey key = Path.of(folder).register(listener, ENTRY_CREATE, ENTRY_DELETE, ENTRY_MODIFY);
- now.computeIfAbsent(key, unused -> new ArrayList<>()).add(folder);
+                now.computeIfAbsent(key, unused -> new ArrayList<>()).add(folder);
             } catch (NoSuchFileException | NotDirectoryException | AccessDeniedException e) {
                 // The folder above it will tell when that changes.
             } catch (IOException e) {
@@ -85,16 +85,16 @@ final class Sensor implements AutoCloseable {
             }
         }
         for (WatchKey key : keys.keySet()) if (!now.containsKey(key)) key.cancel();
- boolean grew = !keys.keySet().containsAll(now.keySet());
+        boolean grew = !keys.keySet().containsAll(now.keySet());
         keys = now;
         return grew;
     }
 
     boolean leadsToFolder(String path) {
-   return ways.contains(Spelling.fold(path));
- }
+        return ways.contains(Spelling.fold(path));
+    }
 
- /** Waits for a sign that matters, and then until there has been none for a while. Returns their paths; null if any may be meant. */
+    /** Waits for a sign that matters, and then until there has been none for a while. Returns their paths; null if any may be meant. */
     @Nullable
     Set<String> await(Duration quiet, Predicate<String> matters) throws InterruptedException {
         WatchService listener = service;
@@ -105,27 +105,29 @@ final class Sensor implements AutoCloseable {
         Set<String> paths = new HashSet<>();
         boolean complete = true;
         long start = 0;
- long last = 0;
- for (boolean heard = false; !heard || last - start < LONGEST_STORM_NANOS + quiet.toNanos(); ) {
-   WatchKey key = heard ? listener.poll(last + quiet.toNanos() - System.nanoTime(), TimeUnit.NANOSECONDS) : listener.take();
-   if (key == null) break;
-   boolean isSign = false;
-   for (WatchEvent<?> event : key.pollEvents()) {
-     complete &= event.context() instanceof Path;
-     for (String folder : keys.getOrDefault(key, List.of())) {
-       String path = SlashPath.child(folder, String.valueOf(event.context()));
-       if (!leadsToFolder(path) && !matters.test(path)) continue;
-       paths.add(path);
-       isSign = true;
-     }
-   }
-   complete &= key.reset();
-   if (isSign || !complete) last = System.nanoTime();
-   else if (heard && System.nanoTime() - last > quiet.toNanos()) break;
-   if (!heard) start = last;
-   heard |= isSign || !complete;
- }
- return complete ? paths : null;
+        long last = 0;
+        for (boolean heard = false; !heard || last - start < LONGEST_STORM_NANOS + quiet.toNanos(); ) {
+            WatchKey key = heard
+                    ? listener.poll(last + quiet.toNanos() - System.nanoTime(), TimeUnit.NANOSECONDS)
+                    : listener.take();
+            if (key == null) break;
+            boolean isSign = false;
+            for (WatchEvent<?> event : key.pollEvents()) {
+                complete &= event.context() instanceof Path;
+                for (String folder : keys.getOrDefault(key, List.of())) {
+                    String path = SlashPath.child(folder, String.valueOf(event.context()));
+                    if (!leadsToFolder(path) && !matters.test(path)) continue;
+                    paths.add(path);
+                    isSign = true;
+                }
+            }
+            complete &= key.reset();
+            if (isSign || !complete) last = System.nanoTime();
+            else if (heard && System.nanoTime() - last > quiet.toNanos()) break;
+            if (!heard) start = last;
+            heard |= isSign || !complete;
+        }
+        return complete ? paths : null;
     }
 
     /** Forgets the signs so far, before a look that covers them. */

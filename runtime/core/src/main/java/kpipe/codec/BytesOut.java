@@ -1,4 +1,4 @@
-package kpipe;
+package kpipe.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import kpipe.Internal;
 
 /** Writes numbers and texts as protocol buffers do. kpipe's own formats leave out the tags. */
 @Internal

@@ -1,10 +1,11 @@
-package kpipe;
+package kpipe.codec;
 
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import kpipe.KpipeException;
 import org.jspecify.annotations.Nullable;
 
 /** One reading of a JSON text. */

@@ -1,4 +1,4 @@
-package kpipe;
+package kpipe.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -8,6 +8,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.concurrent.CancellationException;
+import kpipe.Internal;
 
 /** Digests, spelled as 64 hexadecimal digits. */
 @Internal

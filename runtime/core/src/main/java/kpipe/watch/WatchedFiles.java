@@ -12,8 +12,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.file.Access;
+import kpipe.file.AccessRecorder;
 import kpipe.file.Disk;
-import kpipe.file.Ledger;
 import kpipe.file.Probes;
 import kpipe.file.Spelling;
 import kpipe.file.Stat;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The files that a run has looked at, each as it first found it, and what the run itself has made of them since. */
 @Internal
-public final class Seen implements Ledger {
+public final class WatchedFiles implements AccessRecorder {
     /** Stands for a file that a tool read while it was being written. It equals no real state. */
     private static final Stat UNSURE = new Stat(Stat.Kind.FILE, -1, 0, 0, 0, 0);
 
@@ -36,24 +36,24 @@ public final class Seen implements Ledger {
     private final Map<String, Optional<Stat>> own = new ConcurrentHashMap<>();
     private final Set<String> folders = ConcurrentHashMap.newKeySet();
     /** The folders in which any name may matter, since a pattern has looked there. */
- private final Set<String> listedFolders = ConcurrentHashMap.newKeySet();
- /** The paths that matter in any other folder, folded. */
- private final Set<String> names = ConcurrentHashMap.newKeySet();
- /** What tools found at the paths that they only looked at. */
- private final Map<String, String> probes = new ConcurrentHashMap<>();
+    private final Set<String> listedFolders = ConcurrentHashMap.newKeySet();
+    /** The paths that matter in any other folder, folded. */
+    private final Set<String> names = ConcurrentHashMap.newKeySet();
+    /** What tools found at the paths that they only looked at. */
+    private final Map<String, String> probes = new ConcurrentHashMap<>();
 
- private final Set<String> outputs = ConcurrentHashMap.newKeySet();
- private final boolean learns;
- private boolean hasLooked;
+    private final Set<String> outputs = ConcurrentHashMap.newKeySet();
+    private final boolean learns;
+    private boolean hasLooked;
     private volatile boolean ranProgram;
     private boolean stale;
 
-    public Seen(String root) {
+    public WatchedFiles(String root) {
         this(root, true);
     }
 
     /** Unless it learns, it keeps to the queries that it is asked. */
-    Seen(String root, boolean learns) {
+    WatchedFiles(String root, boolean learns) {
         this.disk = Disk.readOnly(root);
         this.learns = learns;
     }
@@ -67,8 +67,8 @@ public final class Seen implements Ledger {
         else if (access == Access.Mark.PROGRAM_ENDED) ranProgram = true;
         else if (learns && access instanceof Access.Listed listed) listed(listed);
         else if (learns && access instanceof Access.Read read) read(read);
- else if (learns && access instanceof Access.Probe probe) probed(probe);
- }
+        else if (learns && access instanceof Access.Probe probe) probed(probe);
+    }
 
     /** Watches a file that is about to be read. */
     public void add(String path) {
@@ -76,10 +76,10 @@ public final class Seen implements Ledger {
     }
 
     /** Takes over the questions of an earlier run that this one did not get to. */
-    public void inherit(Seen earlier) {
+    public void inherit(WatchedFiles earlier) {
         earlier.answers.forEach(answers::putIfAbsent);
- earlier.probes.forEach(probes::putIfAbsent);
- for (String output : earlier.outputs) if (!own.containsKey(output)) outputs.add(output);
+        earlier.probes.forEach(probes::putIfAbsent);
+        for (String output : earlier.outputs) if (!own.containsKey(output)) outputs.add(output);
     }
 
     /** Whether any of its files has been found changed. */
@@ -99,25 +99,25 @@ public final class Seen implements Ledger {
     }
 
     /** Whether an event at a path, in one of the folders, may be a change. */
- boolean concerns(String path) {
-   if (outputs.contains(path) && !answersHold(path)) return !exists(path);
-   return listedFolders.contains(SlashPath.parent(path)) || names.contains(Spelling.fold(path));
- }
+    boolean concerns(String path) {
+        if (outputs.contains(path) && !answersHold(path)) return !exists(path);
+        return listedFolders.contains(SlashPath.parent(path)) || names.contains(Spelling.fold(path));
+    }
 
- boolean ranProgram() {
+    boolean ranProgram() {
         return ranProgram;
     }
 
     /** What one run has written is no change for another reader of the same round either. */
-    void share(Seen other) {
+    void share(WatchedFiles other) {
         if (!other.equals(this)) other.own.forEach(own::putIfAbsent);
     }
 
     /** Asks every question again, and adds what differs to the changes, by absolute path. */
     void refresh(Map<String, Change.Kind> changes) {
         folders.clear();
- listedFolders.clear();
- for (Map.Entry<Object, Map<String, Stat>> answer : answers.entrySet()) {
+        listedFolders.clear();
+        for (Map.Entry<Object, Map<String, Stat>> answer : answers.entrySet()) {
             Map<String, Stat> then = answer.getValue();
             Map<String, Stat> now = answer(answer.getKey(), then);
             now.forEach((path, stat) -> {
@@ -130,29 +130,33 @@ public final class Seen implements Ledger {
             answer.setValue(now);
         }
         for (Map.Entry<String, String> probe : probes.entrySet()) {
-   String path = probe.getKey();
-   watchName(path);
-   String now = Probes.stateOf(path, disk);
-   String then = probe.setValue(now);
-   if (!now.equals(then) && !own.containsKey(path))
-     changed(path, then.isEmpty() ? Change.Kind.ADDED : now.isEmpty() ? Change.Kind.REMOVED : Change.Kind.CHANGED, stat(path), changes);
- }
- refreshOutputs(changes);
- own.clear();
- }
+            String path = probe.getKey();
+            watchName(path);
+            String now = Probes.stateOf(path, disk);
+            String then = probe.setValue(now);
+            if (!now.equals(then) && !own.containsKey(path))
+                changed(
+                        path,
+                        then.isEmpty() ? Change.Kind.ADDED : now.isEmpty() ? Change.Kind.REMOVED : Change.Kind.CHANGED,
+                        stat(path),
+                        changes);
+        }
+        refreshOutputs(changes);
+        own.clear();
+    }
 
- /** An output that someone deletes is a change, so that it comes back. An edit of one is left alone until the next run. */
- private void refreshOutputs(Map<String, Change.Kind> changes) {
-   // What is gone when the run ends may have been removed by one of its programs.
-   boolean counts = hasLooked || !ranProgram;
-   hasLooked = true;
-   for (String path : outputs) {
-     folders.add(SlashPath.parent(path));
-     if (exists(path)) continue;
-     outputs.remove(path);
-     if (counts) changes.putIfAbsent(path, Change.Kind.REMOVED);
-   }
- }
+    /** An output that someone deletes is a change, so that it comes back. An edit of one is left alone until the next run. */
+    private void refreshOutputs(Map<String, Change.Kind> changes) {
+        // What is gone when the run ends may have been removed by one of its programs.
+        boolean counts = hasLooked || !ranProgram;
+        hasLooked = true;
+        for (String path : outputs) {
+            folders.add(SlashPath.parent(path));
+            if (exists(path)) continue;
+            outputs.remove(path);
+            if (counts) changes.putIfAbsent(path, Change.Kind.REMOVED);
+        }
+    }
 
     /** Looks at one file alone. Returns false if no answer holds it, or it is gone or a folder. */
     boolean refresh(String path, Map<String, Change.Kind> changes) {
@@ -173,11 +177,11 @@ public final class Seen implements Ledger {
 
     boolean holds(String path) {
         return folders.contains(path) || outputs.contains(path) || probes.containsKey(path) || answersHold(path);
- }
+    }
 
- private boolean answersHold(String path) {
-   return answers.values().stream().anyMatch(files -> files.containsKey(path));
- }
+    private boolean answersHold(String path) {
+        return answers.values().stream().anyMatch(files -> files.containsKey(path));
+    }
 
     private void changed(String path, Change.Kind kind, @Nullable Stat now, Map<String, Change.Kind> changes) {
         if (Optional.ofNullable(now).equals(own.get(path))) return;
@@ -195,41 +199,41 @@ public final class Seen implements Ledger {
         try {
             Access.Listed listed = disk.list(query).listed();
             watchFolders(listed.folders());
- return listed.files();
+            return listed.files();
         } catch (KpipeException unreadable) {
             watchFolders(Set.of(query.dir()));
- for (String path : last.keySet()) watchFolders(Set.of(SlashPath.parent(path)));
+            for (String path : last.keySet()) watchFolders(Set.of(SlashPath.parent(path)));
             return Map.of();
         }
     }
 
     private void listed(Access.Listed listed) {
         answers.putIfAbsent(listed.query(), listed.files());
- watchFolders(listed.folders());
- }
+        watchFolders(listed.folders());
+    }
 
- private void watchFolders(Set<String> listed) {
-   folders.addAll(listed);
-   listedFolders.addAll(listed);
- }
+    private void watchFolders(Set<String> listed) {
+        folders.addAll(listed);
+        listedFolders.addAll(listed);
+    }
 
- private void watchName(String path) {
-   folders.add(SlashPath.parent(path));
-   names.add(Spelling.fold(path));
- }
+    private void watchName(String path) {
+        folders.add(SlashPath.parent(path));
+        names.add(Spelling.fold(path));
+    }
 
- private void probed(Access.Probe probe) {
-   if (probes.putIfAbsent(probe.path(), probe.isUnsure() ? "?" : probe.state()) == null) watchName(probe.path());
- }
+    private void probed(Access.Probe probe) {
+        if (probes.putIfAbsent(probe.path(), probe.isUnsure() ? "?" : probe.state()) == null) watchName(probe.path());
+    }
 
- private void removed(String path) {
-   own.put(path, Optional.empty());
-   outputs.remove(path);
- }
+    private void removed(String path) {
+        own.put(path, Optional.empty());
+        outputs.remove(path);
+    }
 
- private static boolean exists(String path) {
-   return new File(path).exists() || Files.isSymbolicLink(Path.of(path));
- }
+    private static boolean exists(String path) {
+        return new File(path).exists() || Files.isSymbolicLink(Path.of(path));
+    }
 
     private void read(Access.Read read) {
         Stat stat = read.stat();
@@ -255,7 +259,7 @@ public final class Seen implements Ledger {
     }
 
     private void wrote(String path, @Nullable Stat known) {
- if (learns) outputs.add(path);
+        if (learns) outputs.add(path);
         own.put(path, Optional.ofNullable(known != null && known.isFile() ? known : stat(path)));
     }
 

@@ -1,4 +1,6 @@
-package kpipe;
+package kpipe.message;
+
+import kpipe.Internal;
 
 /** Formats a message together with the line of source that it is about, and a caret under the column. */
 @Internal

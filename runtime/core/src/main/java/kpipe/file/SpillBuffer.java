@@ -4,11 +4,12 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import kpipe.Internal;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Where files wait in any number. Past a few megabytes, contents that are in memory go to one scratch file. */
 @Internal
-public final class Shelf implements AutoCloseable {
+public final class SpillBuffer implements AutoCloseable {
     private static final long BUDGET = 4 << 20;
 
     private final @Nullable Disk disk;
@@ -18,7 +19,7 @@ public final class Shelf implements AutoCloseable {
     private @Nullable OutputStream out;
 
     /** Without a disk, everything stays in memory. */
-    public Shelf(@Nullable Disk disk) {
+    public SpillBuffer(@Nullable Disk disk) {
         this.disk = disk;
     }
 

@@ -6,11 +6,11 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Lets a limited number of tasks work at once, first come first served. */
-final class Turns {
+final class JobLimit {
     private final Deque<CompletableFuture<@Nullable Void>> waiting = new ArrayDeque<>();
     private int free;
 
-    Turns(int count) {
+    JobLimit(int count) {
         free = count;
     }
 

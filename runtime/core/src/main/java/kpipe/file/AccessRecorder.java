@@ -6,13 +6,11 @@ import org.jspecify.annotations.Nullable;
 /** Keeps the record of a task's accesses. A cached task's ledger also answers from what it remembers. */
 @Internal
 @FunctionalInterface
-public interface Ledger {
-    Ledger NONE = access -> {};
+public interface AccessRecorder {
+    AccessRecorder NONE = access -> {};
 
     /** Called from any of the task's threads. */
     void note(Access access);
-
-    
 
     /** The answer to this query, if it was found a moment ago and the task has changed nothing since. */
     default @Nullable Listing recent(Access.Query query) {

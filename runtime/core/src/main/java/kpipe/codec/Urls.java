@@ -1,9 +1,10 @@
-package kpipe;
+package kpipe.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
 import java.util.HexFormat;
+import kpipe.Internal;
 
 /** Paths as URLs spell them. Unlike {@code java.net.URI}, it reads what people really write, such as spaces. */
 @Internal

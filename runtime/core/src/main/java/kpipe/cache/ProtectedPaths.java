@@ -7,12 +7,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import kpipe.KpipeException;
-import kpipe.file.Failures;
 import kpipe.file.FileState;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 
 /** What a result from a remote cache may never write or delete. */
-final class Guard {
+final class ProtectedPaths {
     private static final Pattern PROTECTED =
             Pattern.compile("(?is)(.*/)?(\\.(git|hg|svn|bzr|jj|kpipe)|_darcs|git~\\d)[. ]*(/.*)?"
                     + "|(.*/)?(\\.(git|hg)(ignore|attributes|modules|sub)|kpipe\\.lock|[^/]*\\.kts)[. ]*"
@@ -25,7 +25,7 @@ final class Guard {
     private final Set<String> codeFiles;
     private final Set<String> soundFolders = ConcurrentHashMap.newKeySet();
 
-    Guard(String root, Set<String> codeFiles) {
+    ProtectedPaths(String root, Set<String> codeFiles) {
         this.root = root;
         this.codeFiles = codeFiles;
     }
@@ -40,7 +40,8 @@ final class Guard {
             if (entry.kind() != Entry.Kind.OUTPUT) continue;
             List<String> value = entry.value();
             check(SlashPath.resolve(root, entry.name()));
-            if (value.get(0).startsWith(FileState.LINK)) throw new KpipeException("it would make the link " + entry.name());
+            if (value.get(0).startsWith(FileState.LINK))
+                throw new KpipeException("it would make the link " + entry.name());
             if (!MODES.matcher(value.get(1) + " " + value.get(2) + " " + value.get(3))
                     .matches()) throw new KpipeException("it is damaged");
         }

@@ -1,6 +1,7 @@
-package kpipe;
+package kpipe.message;
 
 import java.util.Collection;
+import kpipe.Internal;
 
 /** Amounts as messages spell them. */
 @Internal

@@ -1,6 +1,7 @@
-package kpipe;
+package kpipe.message;
 
 import java.util.Locale;
+import kpipe.Internal;
 import org.jspecify.annotations.Nullable;
 
 /** Finds what a mistyped name was meant to be. */

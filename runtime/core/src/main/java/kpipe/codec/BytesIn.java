@@ -1,4 +1,4 @@
-package kpipe;
+package kpipe.codec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import kpipe.Internal;
 
 /** Reads what {@link BytesOut} wrote. Whatever does not fit is an {@link IOException}. */
 @Internal

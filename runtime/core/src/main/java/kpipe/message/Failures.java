@@ -1,4 +1,4 @@
-package kpipe.file;
+package kpipe.message;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -16,6 +16,8 @@ import kpipe.KpipeException;
 /** Puts failures of the disk into words. */
 @Internal
 public final class Failures {
+    private static final int LARGEST_ARRAY = Integer.MAX_VALUE - 8;
+
     private Failures() {}
 
     /** "cannot read src/a.js: permission denied". */
@@ -32,15 +34,14 @@ public final class Failures {
         return new CancellationException("cancelled");
     }
 
-    static void checkFitsInMemory(String what, long byteCount) {
-        if (byteCount > Math.min(Contents.LARGEST_ARRAY, Runtime.getRuntime().maxMemory() / 2))
-            throw tooLarge(what, byteCount);
+    public static void checkFitsInMemory(String what, long byteCount) {
+        if (byteCount > Math.min(LARGEST_ARRAY, Runtime.getRuntime().maxMemory() / 2)) throw tooLarge(what, byteCount);
     }
 
     public static KpipeException tooLarge(String what, long byteCount) {
         return new KpipeException(
                 what + " (" + (byteCount >> 20) + " MB) is too large to hold in memory whole",
-                byteCount > Contents.LARGEST_ARRAY
+                byteCount > LARGEST_ARRAY
                         ? "keep it away from steps that need a whole file, or read it with source()"
                         : "allow a larger heap with KPIPE_OPTS=-Xmx4g, or keep it away from steps that need a whole file");
     }
