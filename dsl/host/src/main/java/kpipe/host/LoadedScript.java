@@ -26,7 +26,6 @@ import kpipe.host.source.ScriptException;
 import kpipe.host.source.ScriptFile;
 import kpipe.task.Pipeline;
 import org.jspecify.annotations.Nullable;
-import kpipe.file.Place;
 
 /** A compiled script. Once its body has run, its tasks are declared. */
 @Internal

@@ -75,11 +75,9 @@ final class NodeRecords implements Consumer<String> {
 
     /** One that has ended but is not yet collected has no command. */
     boolean isAnyProcessAlive() {
-        for (long pid : processes) {
-            if (ProcessHandle.of(pid).flatMap(each -> each.info().command()).isPresent()) return true;
-            processes.remove(pid);
-        }
-        return false;
+        processes.removeIf(pid ->
+                ProcessHandle.of(pid).flatMap(each -> each.info().command()).isEmpty());
+        return !processes.isEmpty();
     }
 
     private static boolean isNode(File program) {

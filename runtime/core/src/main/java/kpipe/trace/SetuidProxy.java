@@ -170,7 +170,8 @@ final class SetuidProxy implements AutoCloseable {
 
     private List<byte[]> strings(long array) throws IOException {
         List<byte[]> strings = new ArrayList<>();
-        for (long at = array; array != 0; at += 8) {
+        if (array == 0) return strings;
+        for (long at = array; ; at += 8) {
             long address = Objects.requireNonNullElse(tracee.word(at), 0L);
             byte[] string = address == 0 ? null : tracee.string(address);
             if (string == null) break;

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -150,10 +151,11 @@ public final class WatchedFiles implements AccessRecorder {
         // What is gone when the run ends may have been removed by one of its programs.
         boolean counts = hasLooked || !ranProgram;
         hasLooked = true;
-        for (String path : outputs) {
+        for (Iterator<String> paths = outputs.iterator(); paths.hasNext(); ) {
+            String path = paths.next();
             folders.add(SlashPath.parent(path));
             if (exists(path)) continue;
-            outputs.remove(path);
+            paths.remove();
             if (counts) changes.putIfAbsent(path, Change.Kind.REMOVED);
         }
     }

@@ -8,7 +8,6 @@ import kpipe.KpipeException;
 import kpipe.codec.Urls;
 import kpipe.file.Encoding;
 import org.jspecify.annotations.Nullable;
-import kpipe.file.Place;
 
 /**
  * One script's text, with no byte-order mark and with LF between lines, however it was saved.
