@@ -40,7 +40,6 @@ public final class LoadedScript {
         this.graph = graph;
         this.script = compilation.script();
         this.digest = compilation.digest();
-        /** Returns the warnings of compiling the script and of declaring its tasks. */
         this.warnings = new ArrayList<>(compilation.warnings());
     }
 
