@@ -1,0 +1,1 @@
+val fromModule = "module in ${moduleDir.name}"

@@ -1,0 +1,10 @@
+<settings>
+  <localRepository>${env.PROJECT}/../m2</localRepository>
+  <mirrors>
+    <mirror>
+      <id>nothing</id>
+      <mirrorOf>central</mirrorOf>
+      <url>file://${env.PROJECT}/no-central</url>
+    </mirror>
+  </mirrors>
+</settings>

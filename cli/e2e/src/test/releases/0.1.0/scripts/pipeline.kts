@@ -1,0 +1,3 @@
+@file:Import("calls.kts")
+
+addCalls(pipeline)
