@@ -113,6 +113,9 @@
           <version>3.12.0</version>
           <configuration>
             <doclint>none</doclint>
+            <excludePackageNames>
+              kpipe.cache:kpipe.cache.*:kpipe.codec:kpipe.disk:kpipe.glob:kpipe.message:kpipe.syntax:kpipe.trace:kpipe.web.*
+            </excludePackageNames>
             <!-- A module's own jar holds the Kotlin classes that its Java sources name. -->
             <additionalDependencies>
               <additionalDependency>
@@ -178,6 +181,7 @@
               </sourceDirs>
               <args>
                 <arg>-Werror</arg>
+                <arg>-opt-in=kpipe.Internal</arg>
                 <arg>-Xexplicit-api=strict</arg>
                 <arg>-Xlambdas=class</arg>
                 <arg>-Xsam-conversions=class</arg>
@@ -196,6 +200,9 @@
                 <sourceDir>src/test/kotlin</sourceDir>
                 <sourceDir>src/test/java</sourceDir>
               </sourceDirs>
+              <args>
+                <arg>-opt-in=kpipe.Internal</arg>
+              </args>
             </configuration>
           </execution>
         </executions>

@@ -29,4 +29,25 @@
       <version>${kotest.version}</version>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- This module comes before the runtime, so it cannot opt in to the runtime's internals as the others do. -->
+      <plugin>
+        <groupId>org.jetbrains.kotlin</groupId>
+        <artifactId>kotlin-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>compile</id>
+            <configuration>
+              <args>
+                <arg>-Werror</arg>
+                <arg>-Xexplicit-api=strict</arg>
+              </args>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

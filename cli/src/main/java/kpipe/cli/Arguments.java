@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.function.Function;
 import kpipe.message.NearMatch;
 import kpipe.task.Option;
+import kpipe.task.RunFields;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;
@@ -103,7 +104,7 @@ final class Arguments {
                         && (flag.value == null) == option.isFlag()
                         && !value.equals("false")) {
                     flag(flag, flag.value == null ? null : value);
-                    runOptions = runOptions.mayIgnore(option.getName());
+                    runOptions = RunFields.of(runOptions).mayIgnore(option.getName());
                 }
                 return;
             }

@@ -7,8 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import kpipe.cache.ResultCache;
-import kpipe.file.Scratch;
+import kpipe.cache.store.ResultCache;
+import kpipe.disk.Scratch;
 import kpipe.message.Words;
 import kpipe.task.UsageException;
 

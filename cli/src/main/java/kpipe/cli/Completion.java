@@ -16,6 +16,7 @@ import kpipe.KpipeException;
 import kpipe.host.ScriptHost;
 import kpipe.task.Option;
 import kpipe.task.Pipeline;
+import kpipe.task.Project;
 import kpipe.task.TaskRef;
 import kpipe.task.UsageException;
 
@@ -68,7 +69,7 @@ final class Completion {
     }
 
     private static Collection<String> ofTasks(Pipeline pipeline, String last, boolean isOption, Set<String> words) {
-        for (Option<?> option : pipeline.options()) {
+        for (Option<?> option : Project.of(pipeline).options()) {
             if (last.equals("--" + option.getName()) && !option.isFlag()) return option.getChoices();
             if (isOption) words.add("--" + option.getName());
             if (isOption && option.isFlag()) words.add("--no-" + option.getName());

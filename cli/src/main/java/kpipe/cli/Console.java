@@ -11,9 +11,11 @@ import kpipe.glob.SlashPath;
 import kpipe.host.LoadedScript;
 import kpipe.host.source.Diagnostic;
 import kpipe.host.source.ScriptException;
+import kpipe.message.Failures;
 import kpipe.message.Words;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
+import kpipe.task.Pipelines;
 import kpipe.task.RunResult;
 import org.jspecify.annotations.Nullable;
 
@@ -101,7 +103,7 @@ final class Console implements Consumer<Event> {
             for (Diagnostic diagnostic : bad.diagnostics()) print(DiagnosticText.render(diagnostic, style));
             if (stackTraces) failure.printStackTrace(out);
         } else {
-            error(KpipeException.describe(failure), failure);
+            error(Failures.describe(failure), failure);
         }
     }
 
@@ -133,7 +135,7 @@ final class Console implements Consumer<Event> {
         else if (event.outcome() == Outcome.FAILED) info(task + " " + style.error("errored") + after);
         else info(task + " was cancelled" + after);
         Throwable error = event.error();
-        if (error != null) error(RunResult.describe(event.task(), error), error);
+        if (error != null) error(Pipelines.describe(event.task(), error), error);
     }
 
     private void summarize(RunResult result) {

@@ -3,8 +3,8 @@ package kpipe.cli;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
-import kpipe.KpipeException;
 import kpipe.codec.Json;
+import kpipe.message.Failures;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
 
@@ -44,7 +44,7 @@ final class EventLine {
         if (event instanceof Event.Log e) return Json.object("task", e.task(), "message", e.message());
         if (event instanceof Event.Warning e) return Json.object("task", e.task(), "message", e.message());
         if (event instanceof Event.TaskFinished e) {
-            String error = e.error() == null ? null : KpipeException.describe(e.error());
+            String error = e.error() == null ? null : Failures.describe(e.error());
             return Json.object(
                     "task",
                     e.task(),

@@ -4,7 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import kpipe.task.Option;
 import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
 import kpipe.task.Plan;
+import kpipe.task.Project;
 import kpipe.task.TaskRef;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +27,7 @@ final class PipelineOptions implements Arguments.TaskOptions {
         Option<?> first = possible(name);
         if (first == null) return null;
         boolean contested = Flag.of(name, false) != null || Flag.of("no-" + name, false) != null;
-        for (Option<?> option : pipeline.options())
+        for (Option<?> option : Project.of(pipeline).options())
             contested |= option.getName().equals(name) && option.isFlag() != first.isFlag();
         if (!contested) return first;
         if (planned == null) planned = foresee();
@@ -34,13 +36,13 @@ final class PipelineOptions implements Arguments.TaskOptions {
 
     @Override
     public @Nullable Option<?> possible(String name) {
-        return named(name, pipeline.options());
+        return named(name, Project.of(pipeline).options());
     }
 
     @Override
     public List<String> spellings() {
         List<String> spellings = new ArrayList<>();
-        for (Option<?> option : pipeline.options()) spellings.add("--" + option.getName());
+        for (Option<?> option : Project.of(pipeline).options()) spellings.add("--" + option.getName());
         return spellings;
     }
 
@@ -49,7 +51,7 @@ final class PipelineOptions implements Arguments.TaskOptions {
         for (String word : words) named.addAll(Goals.matching(pipeline, word));
         if (named.isEmpty()) named.addAll(Goals.matching(pipeline, Goals.DEFAULT));
         List<Option<?>> options = new ArrayList<>();
-        for (TaskRef task : pipeline.foresee(Plan.series(named.toArray(new Plan[0]))))
+        for (TaskRef task : Pipelines.foresee(pipeline, Plan.series(named.toArray(new Plan[0]))))
             options.addAll(task.getOptions());
         return options;
     }

@@ -8,7 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.Consumer;
 import kpipe.message.Words;
-import kpipe.process.Programs;
+import kpipe.process.Child;
 import kpipe.task.Event;
 
 /**
@@ -74,7 +74,7 @@ final class Progress implements Consumer<Event> {
 
     private synchronized void draw() {
         long elapsed = System.nanoTime() - since;
-        if (running.isEmpty() || midLine || elapsed < FIRST_NANOS || Programs.isAnyOnTerminal()) return;
+        if (running.isEmpty() || midLine || elapsed < FIRST_NANOS || Child.isAnyOnTerminal()) return;
         String files = written == 0 ? "" : ", " + Words.count(written, "file") + " written";
         terminal.print(ERASE + "\033[?7l" + "|/-\\".charAt((int) (elapsed / 100_000_000 % 4)) + " "
                 + String.join(", ", running) + ": " + elapsed / FIRST_NANOS + " s" + files + "\033[?7h");

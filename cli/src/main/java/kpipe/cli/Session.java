@@ -9,6 +9,7 @@ import kpipe.host.LoadedScript;
 import kpipe.host.ScriptHost;
 import kpipe.remote.HttpCache;
 import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
 import kpipe.task.Run;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;
@@ -92,7 +93,7 @@ final class Session {
     }
 
     static Run prepare(Loaded loaded, RunOptions options) {
-        return loaded.pipeline().prepareEach(Goals.of(loaded), options);
+        return Pipelines.prepareEach(loaded.pipeline(), Goals.of(loaded), options);
     }
 
     static RunOptions options(Arguments arguments) {

@@ -5,6 +5,8 @@ import java.util.concurrent.TimeUnit;
 import kpipe.KpipeException;
 import kpipe.process.Child;
 import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
+import kpipe.task.Project;
 import kpipe.task.Run;
 import org.jspecify.annotations.Nullable;
 
@@ -70,7 +72,7 @@ final class Shutdown extends Thread {
             current.close();
             // The task that called exit never ends, so the others get only a moment.
             if (!awaitCommand(exitCall == null ? GRACE_SECONDS : 1))
-                current.background().runs().forEach(Run::abandon);
+                Project.of(current).background().runs().forEach(Pipelines::abandon);
         }
         Child.stop(ProcessHandle.current().children().toList());
         if (exitCall != null) Runtime.getRuntime().halt(Exit.TASK_FAILED);

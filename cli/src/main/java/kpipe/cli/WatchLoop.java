@@ -7,7 +7,9 @@ import kpipe.KpipeException;
 import kpipe.glob.SlashPath;
 import kpipe.task.Event;
 import kpipe.task.Pipeline;
+import kpipe.task.Project;
 import kpipe.task.Run;
+import kpipe.task.RunFields;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;
 import kpipe.watch.Change;
@@ -58,14 +60,15 @@ final class WatchLoop {
                 List<WatchedFiles> seen = List.of(script, tasks);
                 List<Change> changes = lookout.afterRun(seen);
                 if (changes.isEmpty()) {
-                    pipeline.background().leave();
+                    Project.of(pipeline).background().leave();
                     // Now, while nobody waits, so that the next round fits into the nursery.
                     System.gc();
                     changes = session.shutdown.idle(() -> lookout.await(seen));
-                    pipeline.background().enter();
+                    Project.of(pipeline).background().enter();
                 }
-                pipeline.emit(
-                        new Event.Changed(changes.stream().map(Change::path).toList()));
+                Project.of(pipeline)
+                        .emit(new Event.Changed(
+                                changes.stream().map(Change::path).toList()));
             }
             return Exit.SUCCESS;
         } finally {
@@ -88,7 +91,7 @@ final class WatchLoop {
             broken = true;
             return old;
         } finally {
-            pipeline.scriptReads().forEach(script::note);
+            Project.of(pipeline).scriptReads().forEach(script::note);
             script.add(SlashPath.of(path.resolveSibling("kpipe.lock")));
         }
     }
@@ -96,12 +99,14 @@ final class WatchLoop {
     private WatchedFiles round(Session.Loaded current, WatchedFiles script, WatchedFiles earlier)
             throws InterruptedException {
         Pipeline pipeline = current.pipeline();
-        WatchedFiles seen = new WatchedFiles(pipeline.projectRoot());
+        WatchedFiles seen = new WatchedFiles(Project.of(pipeline).root());
         boolean success = false;
-        pipeline.background().turn.lockInterruptibly();
+        Project.of(pipeline).background().turn.lockInterruptibly();
         try {
             RunOptions options = Session.options(current.arguments());
-            Run run = Session.prepare(current, (hasRun ? options.force(false) : options).recordedBy(seen));
+            Run run = Session.prepare(
+                    current,
+                    RunFields.of(hasRun ? options.force(false) : options).recordedBy(seen));
             if (current.arguments().has(Flag.DRY_RUN))
                 throw new UsageException(
                         "--dry-run runs nothing, so there would be nothing to watch", "use it with 'kpipe run'");
@@ -111,9 +116,9 @@ final class WatchLoop {
         } catch (KpipeException e) {
             fail(e);
         } finally {
-            pipeline.background().turn.unlock();
+            Project.of(pipeline).background().turn.unlock();
         }
-        pipeline.scriptReads().forEach(script::note);
+        Project.of(pipeline).scriptReads().forEach(script::note);
         if (!success) seen.inherit(earlier);
         return seen;
     }
@@ -126,8 +131,8 @@ final class WatchLoop {
 
     /** From now on the pipeline says when it goes idle. */
     private void hold(Pipeline pipeline) {
-        pipeline.background().keep("", () -> {}, true, this);
-        pipeline.background().enter();
+        Project.of(pipeline).background().keep("", () -> {}, true, this);
+        Project.of(pipeline).background().enter();
         session.shutdown.guard(pipeline, null);
     }
 }

@@ -1,4 +1,7 @@
-/** What every other package shares: the error type and the mark for what is not API. */
+/**
+ * The error type that users catch, and the mark for what is not API. Every other package may use this one, and it
+ * uses none of them.
+ */
 @NullMarked
 package kpipe;
 

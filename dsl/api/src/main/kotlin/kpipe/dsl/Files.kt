@@ -4,9 +4,9 @@ import java.nio.charset.Charset
 import java.time.Instant
 import kotlinx.coroutines.flow.Flow
 import kotlinx.coroutines.flow.asFlow
+import kpipe.codec.Modes
 import kpipe.file.AttributeKey
 import kpipe.file.DestOptions
-import kpipe.file.Modes
 import kpipe.file.PipeFile
 import kpipe.file.SrcOptions
 import kpipe.flow.Context

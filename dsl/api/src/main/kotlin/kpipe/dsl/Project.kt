@@ -7,7 +7,7 @@ import kpipe.flow.Context
 import kpipe.flow.Coroutines
 import kpipe.process.ExecOptions
 import kpipe.process.Programs
-import kpipe.task.TaskContext
+import kpipe.task.Pipelines
 
 /** Removes files and folders. It refuses the project root and anything outside it, unless [force] is set. */
 public suspend fun delete(vararg globs: String, dot: Boolean = false, force: Boolean = false): Unit = withTask {
@@ -42,6 +42,6 @@ public fun inputs(vararg globs: String): Unit = Context.current().inputs(*globs)
 public fun outputs(vararg globs: String): Unit = Context.current().outputs(*globs)
 
 /** Returns when this task's last successful run began, in this or an earlier process, or null if it has had none. */
-public fun lastRun(): Instant? = TaskContext.currentLastRun()
+public fun lastRun(): Instant? = Pipelines.lastRun()
 
 internal suspend fun <T> withTask(call: Context.() -> T): T = Coroutines.blocking { Context.current().call() }

@@ -10,6 +10,7 @@ import kpipe.flow.Emitter
 import kpipe.flow.FileStep
 import kpipe.flow.Plugin
 import kpipe.flow.Stage
+import kpipe.flow.TaskScope
 
 /**
  * Returns a stage with the handlers that [build] sets. The block runs afresh for each run, so a `var` in it is safe.
@@ -107,7 +108,7 @@ public class StageBuilder<I, O> internal constructor(private val context: Contex
             private val emitting = Mutex()
 
             override fun onItem(value: I, out: Emitter<O>) {
-                context.expose(value)
+                TaskScope.of(context).expose(value)
                 Coroutines.await { collector(out).item(value) }
             }
 

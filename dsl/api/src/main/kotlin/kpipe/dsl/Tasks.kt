@@ -8,8 +8,8 @@ import kpipe.dsl.function.runBody
 import kpipe.dsl.function.toPlan
 import kpipe.flow.Coroutines
 import kpipe.task.Pipeline
+import kpipe.task.Pipelines
 import kpipe.task.Plan
-import kpipe.task.TaskContext
 import kpipe.task.TaskRef
 
 /**
@@ -23,7 +23,7 @@ public fun Pipeline.task(
     description: String = "",
     cache: Boolean = false,
     body: suspend () -> Any?,
-): TaskRef = task(name).description(description).cache(cache).runs { runBody(body) }
+): TaskRef = Pipelines.declare(task(name).description(description).cache(cache)) { runBody(body) }
 
 /** Declares a task that runs [plan]. */
 public fun Pipeline.task(name: String, description: String, plan: Plan): TaskRef =
@@ -57,7 +57,7 @@ public fun parallel(vararg names: String): Plan = Plan.parallel(*names)
 public fun named(name: String): Plan = Plan.named(name)
 
 /** Runs these side by side, unless they have already run, and waits for them. It fails if one of them does. */
-public suspend fun needs(vararg tasks: Function<*>): Unit = Coroutines.blocking { TaskContext.await(parallel(*tasks)) }
+public suspend fun needs(vararg tasks: Function<*>): Unit = Coroutines.blocking { Pipelines.await(parallel(*tasks)) }
 
 /** Runs the tasks with these names side by side, unless they have already run, and waits for them. */
 public suspend fun needs(vararg names: String): Unit = needs(parallel(*names))

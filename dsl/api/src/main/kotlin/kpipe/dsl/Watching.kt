@@ -8,7 +8,7 @@ import kpipe.dsl.function.runBody
 import kpipe.dsl.function.toPlan
 import kpipe.flow.Coroutines
 import kpipe.process.ExecOptions
-import kpipe.task.Plan
+import kpipe.task.Pipelines
 import kpipe.task.TaskCode
 import kpipe.task.TaskContext
 import kpipe.watch.Change
@@ -47,7 +47,7 @@ public fun watch(
     onChange: suspend (List<Change>) -> Any?,
 ): Watcher =
     Watcher.start(globs.toList(), options(events, delay, queue, ignoreInitial, polling)) { changes ->
-        Plan.ofCode(
+        Pipelines.planOf(
             object : TaskCode {
                 override fun run(task: TaskContext) = runBody { onChange(changes) }
 

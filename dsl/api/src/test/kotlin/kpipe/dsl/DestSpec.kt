@@ -11,7 +11,7 @@ import kotlin.random.Random
 import kotlinx.coroutines.flow.filter
 import kotlinx.coroutines.flow.map
 import kotlinx.coroutines.runBlocking
-import kpipe.file.Stat
+import kpipe.disk.Stat
 
 class DestSpec :
     FunSpec({

@@ -17,6 +17,7 @@ import kotlinx.coroutines.flow.map
 import kotlinx.coroutines.flow.onEach
 import kotlinx.coroutines.flow.take
 import kotlinx.coroutines.flow.toList
+import kpipe.file.Blob
 
 class FilterSpec :
     FunSpec({
@@ -77,7 +78,7 @@ class FilterSpec :
                     .toList()
                     .onEach { it.text() shouldBe "${it.name}$text" }
             }
-            files.sumOf { it.contents().held() } shouldBeLessThan 5_000_000
+            files.sumOf { Blob.of(it).held() } shouldBeLessThan 5_000_000
         }
 
         scenario("several filters restore in one flow, and in each run", *mixed) {

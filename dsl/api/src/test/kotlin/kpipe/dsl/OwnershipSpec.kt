@@ -10,6 +10,7 @@ import kotlinx.coroutines.flow.flowOf
 import kpipe.KpipeException
 import kpipe.task.Event
 import kpipe.task.Pipeline
+import kpipe.task.Project
 
 /** What kpipe may replace and remove. */
 class OwnershipSpec :
@@ -175,7 +176,7 @@ class OwnershipSpec :
                     src("src/*").rename(suffix = suffix).dest("dist/$folder")
                 }
             }
-            cached("release", declare = { nameScript("release.kts") }) { src("src/*").dest("public") }
+            cached("release", declare = { Project.of(this).nameScript("release.kts") }) { src("src/*").dest("public") }
             tree("dist") + tree("public") shouldBe listOf("de/a2", "en/a1", "a")
             file("src/a").delete()
             cached(options = options().args(listOf("empty"))) { src("src/*", allowEmpty = true).dest("dist/en") }

@@ -16,6 +16,7 @@ import kpipe.KpipeException
 import kpipe.task.Event
 import kpipe.task.Pipeline
 import kpipe.task.Plan
+import kpipe.task.Project
 import kpipe.task.RunOptions
 import kpipe.task.RunResult
 
@@ -37,7 +38,7 @@ class Sandbox(val root: File) {
     fun newPipeline(code: String = "script"): Pipeline =
         Pipeline.create(root.toPath()).apply {
             on { events += it }
-            identify(emptySet()) { code }
+            Project.of(this).identify(emptySet()) { code }
         }
 
     fun options(): RunOptions = RunOptions.defaults().cacheFolder(cache.toPath())

@@ -20,7 +20,7 @@ import kotlinx.coroutines.flow.flowOf
 import kotlinx.coroutines.flow.map
 import kotlinx.coroutines.flow.toList
 import kotlinx.coroutines.launch
-import kpipe.file.Contents
+import kpipe.file.Blob
 import kpipe.file.PipeFile
 import kpipe.flow.StepException
 
@@ -42,7 +42,7 @@ private fun boom(): Nothing = error("boom")
 
 private fun FileFlow.undecodable() = map { it.withBytes(bytes(0x61, 0xE9, 0x20)) }
 
-private fun FileFlow.unreadable() = map { it.withContents(Contents.slice("/nowhere", 0, 1)) }
+private fun FileFlow.unreadable() = map { it.withContents(Blob.slice("/nowhere", 0, 1)) }
 
 private fun FileFlow.twins() = rename { "same" }
 
@@ -117,7 +117,7 @@ class StepContractSpec :
 
         for (subject in subjects) {
             scenario("${subject.name} keeps the contract", "layout") {
-                suspend fun FileFlow.results() = toList().map { it.relative to it.contents().digest() }
+                suspend fun FileFlow.results() = toList().map { it.relative to Blob.of(it).digest() }
                 fun FileFlow.through() = subject.step(subject.prepare(this))
 
                 inTask { files(0).through().toList() }.shouldBeEmpty()

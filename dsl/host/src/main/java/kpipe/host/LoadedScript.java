@@ -24,7 +24,10 @@ import kpipe.host.imports.ScriptGraph;
 import kpipe.host.source.Diagnostic;
 import kpipe.host.source.ScriptException;
 import kpipe.host.source.ScriptFile;
+import kpipe.message.Failures;
 import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
+import kpipe.task.Project;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled script. Once its body has run, its tasks are declared. */
@@ -88,11 +91,12 @@ public final class LoadedScript {
         Thread.currentThread().setContextClassLoader(libraries);
         Set<String> files = new HashSet<>(graph.jars());
         for (ScriptFile file : graph.files()) files.add(file.path());
-        pipeline.nameScript(
-                SlashPath.name(graph.files().get(graph.files().size() - 1).path()));
-        pipeline.identify(files, digest);
+        Project.of(pipeline)
+                .nameScript(SlashPath.name(
+                        graph.files().get(graph.files().size() - 1).path()));
+        Project.of(pipeline).identify(files, digest);
         try {
-            pipeline.load(() -> {
+            Pipelines.load(pipeline, () -> {
                 Thread.currentThread().setContextClassLoader(libraries);
                 for (int i = 0; i < graph.files().size(); i++)
                     instances.add(instantiate(loader, i, List.of(pipeline, args)));
@@ -104,8 +108,7 @@ public final class LoadedScript {
         } catch (Throwable e) {
             String help = e instanceof KpipeException known ? known.getHelp() : null;
             throw new ScriptException(
-                    List.of(Diagnostic.error(
-                            "the script failed to load: " + KpipeException.describe(e), placeOf(e), help)),
+                    List.of(Diagnostic.error("the script failed to load: " + Failures.describe(e), placeOf(e), help)),
                     e);
         }
     }
@@ -141,10 +144,10 @@ public final class LoadedScript {
                 try {
                     code.declareIn(pipeline, null, null, null);
                 } catch (KpipeException e) {
-                    throw new ScriptException(KpipeException.describe(e), placeOf(index, function), e.getHelp());
+                    throw new ScriptException(Failures.describe(e), placeOf(index, function), e.getHelp());
                 }
             } else if (isReferenced(function)) {
-                pipeline.allow(code);
+                Project.of(pipeline).allow(code);
             } else {
                 warnings.add(new Diagnostic(
                         false,

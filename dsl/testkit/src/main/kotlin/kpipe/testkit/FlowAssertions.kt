@@ -13,9 +13,9 @@ import kotlinx.coroutines.flow.asFlow
 import kotlinx.coroutines.flow.collect
 import kotlinx.coroutines.flow.takeWhile
 import kotlinx.coroutines.launch
-import kpipe.KpipeException
 import kpipe.dsl.pipe
 import kpipe.flow.Stage
+import kpipe.message.Failures
 
 /** What the judge of [shouldProduce] makes of one value of a flow. */
 public enum class Verdict {
@@ -109,7 +109,7 @@ private class Observation {
 
     fun fail(fault: String): Nothing {
         val end =
-            failure?.let { "; it failed: ${KpipeException.describe(it)}" }
+            failure?.let { "; it failed: ${Failures.describe(it)}" }
                 ?: timedOut?.let { "; it was still running after $it" }.orEmpty()
         val values =
             if (count == 0) " nothing"

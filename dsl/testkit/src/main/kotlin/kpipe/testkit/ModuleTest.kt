@@ -11,6 +11,7 @@ import kotlinx.coroutines.runInterruptible
 import kpipe.task.Event
 import kpipe.task.Pipeline
 import kpipe.task.Plan
+import kpipe.task.Project
 import kpipe.task.RunOptions
 import kpipe.task.RunResult
 
@@ -41,7 +42,7 @@ public class ModuleTest internal constructor(dir: Path, private val cache: Path)
     public val pipeline: Pipeline =
         Pipeline.create(dir).apply {
             on { heard += it }
-            identify(emptySet()) { "one test" }
+            Project.of(this).identify(emptySet()) { "one test" }
         }
 
     /** The events of all runs so far, in order. */

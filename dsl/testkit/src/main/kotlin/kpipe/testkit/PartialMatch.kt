@@ -4,6 +4,7 @@ import java.lang.reflect.Modifier
 import java.util.Objects
 import kpipe.codec.Json
 import kpipe.file.AttributeKey
+import kpipe.file.Blob
 import kpipe.file.PipeFile
 
 /** Returns why a value does not agree with what an expectation gives, or null if it does. */
@@ -28,7 +29,7 @@ internal fun show(value: Any?): String =
         is String -> Json.write(if (value.length > 200) value.take(200) + "..." else value)
         is ByteArray -> "${value.size} bytes"
         is PipeFile ->
-            if (value.isText && value.size < 4096) "${value.relative} ${show(String(value.contents().array()))}"
+            if (value.isText && value.size < 4096) "${value.relative} ${show(String(Blob.of(value).array()))}"
             else value.relative
         else -> value.toString()
     }

@@ -10,6 +10,7 @@ import kotlin.io.path.exists
 import kotlin.io.path.isRegularFile
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.minutes
+import kpipe.file.FileFields
 import kpipe.glob.GlobList
 import kpipe.glob.SlashPath
 import kpipe.host.imports.Imports
@@ -112,5 +113,5 @@ internal fun sourceFiles(folder: Path, globs: List<String>): List<Path> {
             !GlobList.isExclusion(it) && select(folder, listOf(it)).isEmpty()
         }
         ?.let { throw AssertionError("no source in $folder matches $it") }
-    return select(folder, globs).map { Path.of(it.location()) }
+    return select(folder, globs).map { Path.of(FileFields.location(it)) }
 }

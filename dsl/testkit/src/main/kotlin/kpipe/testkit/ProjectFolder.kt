@@ -12,9 +12,9 @@ import kotlin.io.path.exists
 import kotlin.io.path.getLastModifiedTime
 import kotlin.io.path.readText
 import kotlin.io.path.setLastModifiedTime
-import kpipe.file.Disk
+import kpipe.disk.Disk
+import kpipe.disk.Scratch
 import kpipe.file.PipeFile
-import kpipe.file.Scratch
 import kpipe.file.SrcOptions
 import kpipe.glob.GlobList
 import kpipe.glob.SlashPath

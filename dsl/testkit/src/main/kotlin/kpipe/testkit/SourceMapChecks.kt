@@ -4,6 +4,7 @@ import kotlinx.coroutines.Dispatchers
 import kotlinx.coroutines.runInterruptible
 import kpipe.KpipeException
 import kpipe.codec.Urls
+import kpipe.file.FileFields
 import kpipe.file.PipeFile
 import kpipe.flow.FilePipe
 import kpipe.glob.SlashPath
@@ -20,9 +21,9 @@ public fun ProjectFolder.hasSourcemap(glob: String, dest: String) {
     val maps = matching(arrayOf("$dest/**")).mapNotNull { output -> mapOf(output)?.let { output to it } }
     for (source in matching(arrayOf(glob))) {
         val (output, map) =
-            maps.find { (_, map) -> map.sources.any { it.path() == source.location() } }
+            maps.find { (_, map) -> map.sources.any { it.path() == FileFields.location(source) } }
                 ?: fail("no source map in $dest leads to $source")
-        val original = map.sources.first { it.path() == source.location() }
+        val original = map.sources.first { it.path() == FileFields.location(source) }
         val text = source.text()
         if (original.text() != text && original.text() != MapComment.find(text)?.let { text.take(it.start()) })
             fail("the map of $output does not restore $source: it holds ${show(original.text())}")
@@ -56,7 +57,7 @@ public suspend fun ProjectFolder.compareTranspiled(glob: String, dest: String, t
 
 private fun ProjectFolder.mapOf(output: PipeFile): SourceMap? {
     val comment = (if (MapComment.suits(output.extension)) MapComment.find(output.text()) else null) ?: return null
-    val folder = SlashPath.parent(output.location())
+    val folder = SlashPath.parent(FileFields.location(output))
     val path = SlashPath.resolve(folder, Urls.decode(comment.url()))
     return try {
         comment.inlineJson()?.let { SourceMap.parse(it, folder) }

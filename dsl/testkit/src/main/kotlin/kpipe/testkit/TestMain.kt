@@ -11,11 +11,11 @@ import java.nio.file.Path
 import kotlin.system.exitProcess
 import kotlin.time.Duration
 import kotlinx.coroutines.runBlocking
-import kpipe.KpipeException
 import kpipe.host.LoadedScript
 import kpipe.host.ScriptHost
 import kpipe.host.imports.LockMode
 import kpipe.host.install.Installation
+import kpipe.message.Failures
 
 /** The JVM of `kpipe test`. Its arguments are the path of the JUnit report, which may be empty, and the scripts. */
 @OptIn(io.kotest.common.KotestInternal::class) // Kotest has no other way to run a spec that exists only as an instance.
@@ -72,8 +72,7 @@ internal object TestMain {
             report.add(TestReport.Case(file, "(outside its tests)", Duration.ZERO, describe(failure), false))
 
         private fun describe(failure: Throwable) =
-            KpipeException.describe(failure) +
-                script.placeOf(failure)?.let { "\n--> ${it.path()}:${it.line()}" }.orEmpty()
+            Failures.describe(failure) + script.placeOf(failure)?.let { "\n--> ${it.path()}:${it.line()}" }.orEmpty()
 
         private fun nameOf(test: TestCase) =
             generateSequence(test) { it.parent }.toList().asReversed().joinToString(" > ") { it.name.name }

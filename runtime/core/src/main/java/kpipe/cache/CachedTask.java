@@ -9,15 +9,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import kpipe.Internal;
+import kpipe.cache.store.Entry;
+import kpipe.cache.store.RemoteCache;
+import kpipe.cache.store.Result;
+import kpipe.cache.store.ResultCache;
 import kpipe.codec.BytesOut;
 import kpipe.codec.Sha256;
-import kpipe.file.Access;
-import kpipe.file.Claims;
-import kpipe.file.Disk;
-import kpipe.file.Ownership;
-import kpipe.file.Scratch;
-import kpipe.flow.Context;
+import kpipe.disk.Access;
+import kpipe.disk.Claims;
+import kpipe.disk.Disk;
+import kpipe.disk.Ownership;
+import kpipe.disk.Scratch;
 import kpipe.flow.Memo;
+import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class CachedTask implements AutoCloseable {
     /** The running task, as the cache needs it. */
-    public interface Host extends Context.Owner {
+    public interface Host extends TaskScope.Owner {
         /** Runs a recorded plan and waits for it. False if it names a task that cannot be found. */
         boolean need(String plan);
 
@@ -135,7 +139,7 @@ public final class CachedTask implements AutoCloseable {
         return null;
     }
 
-    /** The door for the task's work. The reads are those that its script made while it loaded. */
+    /** Returns the disk for the task's work. The reads are those that its script made while it loaded. */
     public Disk begin(Collection<Access> scriptReads) {
         Recording replayed = recording;
         recording = newRecording();

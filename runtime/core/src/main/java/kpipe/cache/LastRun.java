@@ -4,7 +4,8 @@ import java.io.File;
 import java.io.IOException;
 import java.time.Instant;
 import kpipe.Internal;
-import kpipe.file.Scratch;
+import kpipe.cache.store.Stored;
+import kpipe.disk.Scratch;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 

@@ -13,11 +13,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import kpipe.Internal;
-import kpipe.file.Claim;
-import kpipe.file.Claims;
-import kpipe.file.FileState;
-import kpipe.file.RealPaths;
-import kpipe.file.Scratch;
+import kpipe.disk.Claim;
+import kpipe.disk.Claims;
+import kpipe.disk.FileState;
+import kpipe.disk.RealPaths;
+import kpipe.disk.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 

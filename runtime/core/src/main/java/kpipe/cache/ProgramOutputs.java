@@ -6,12 +6,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import kpipe.file.Access;
-import kpipe.file.Disk;
-import kpipe.file.Ownership;
+import kpipe.disk.Access;
+import kpipe.disk.Disk;
+import kpipe.disk.Ownership;
+import kpipe.disk.Role;
+import kpipe.disk.Stat;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
-import kpipe.file.Role;
-import kpipe.file.Stat;
 
 /** The files that a cached task says its programs write. */
 final class ProgramOutputs {
@@ -67,10 +68,10 @@ final class ProgramOutputs {
             if (stat.isFile()) recording.record(new Access.Read(path, stat, System.currentTimeMillis(), false));
             return;
         }
-        PipeFile file = PipeFile.create(
+        PipeFile file = FileFields.create(
                         disk.projectRoot(), path, disk.adopt(path).known(now))
                 .withMode(stat.mode());
-        if (!stat.isFile()) file = file.asLinkOrFolder(stat.isFolder() ? null : disk.readLink(path));
+        if (!stat.isFile()) file = stat.isFolder() ? file.asDirectory() : file.asLink(disk.readLink(path));
         Role role = ownership.adopt(path, now, foundBefore.contains(path) ? Role.SOURCE : Role.OUTPUT, disk);
         recording.record(new Access.Output(path, file, null, false, stat, role, null));
     }

@@ -7,7 +7,8 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import kpipe.KpipeException;
-import kpipe.file.FileState;
+import kpipe.cache.store.Entry;
+import kpipe.disk.FileState;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 

@@ -5,13 +5,15 @@ import java.util.List;
 import java.util.Map;
 import kpipe.Environment;
 import kpipe.KpipeException;
+import kpipe.cache.key.Digests;
+import kpipe.cache.store.Entry;
 import kpipe.codec.Sha256;
-import kpipe.file.Access;
-import kpipe.file.Disk;
-import kpipe.file.FileState;
-import kpipe.file.Listing;
-import kpipe.file.Probes;
-import kpipe.file.Stat;
+import kpipe.disk.Access;
+import kpipe.disk.Disk;
+import kpipe.disk.FileState;
+import kpipe.disk.Listing;
+import kpipe.disk.Probes;
+import kpipe.disk.Stat;
 import kpipe.flow.SideBySide;
 import kpipe.glob.SlashPath;
 import kpipe.process.SearchPath;
@@ -31,7 +33,7 @@ final class Reads {
     private volatile @Nullable Listing last;
     private volatile @Nullable Described described;
 
-    /** The door must hide what the task's own does, and record nothing. */
+    /** The disk must hide what the task's own does, and record nothing. */
     Reads(Disk disk, Digests digests) {
         this.disk = disk;
         this.digests = digests;

@@ -11,18 +11,21 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
-import kpipe.file.Access;
-import kpipe.file.AccessRecorder;
-import kpipe.file.Disk;
-import kpipe.file.FileState;
-import kpipe.file.Listing;
-import kpipe.file.Ownership;
+import kpipe.cache.store.Entry;
+import kpipe.cache.store.Result;
+import kpipe.disk.Access;
+import kpipe.disk.AccessRecorder;
+import kpipe.disk.Disk;
+import kpipe.disk.FileState;
+import kpipe.disk.Listing;
+import kpipe.disk.Ownership;
+import kpipe.disk.Stat;
+import kpipe.file.Blob;
 import kpipe.file.PipeFile;
-import kpipe.file.Stat;
 import kpipe.flow.SideBySide;
 import org.jspecify.annotations.Nullable;
 
-/** The ledger of one run of a cached task, or of one attempt to skip it. Safe for several threads. */
+/** The recorder of one run of a cached task, or of one attempt to skip it. Safe for several threads. */
 final class Recording implements AccessRecorder {
     /** The clock that files are stamped with lags by up to a tick. */
     private static final long TICK_MILLIS = 5;
@@ -48,7 +51,7 @@ final class Recording implements AccessRecorder {
     private volatile boolean timesMatter;
     private volatile boolean partial;
 
-    /** The plain door is the task's own, whose ledger hears of everything too. */
+    /** The plain disk is the task's own, whose recorder hears of everything too. */
     Recording(Disk plain, CachedTask.Host host, TaskState state, Result result) {
         this.plain = plain;
         this.state = state;
@@ -59,7 +62,7 @@ final class Recording implements AccessRecorder {
         this.programs = new ProgramOutputs(this, plain.recordedBy(host, AccessRecorder.NONE), state);
     }
 
-    /** A ledger that answers as this one does, and takes its notes elsewhere. */
+    /** A recorder that answers as this one does, and takes its notes elsewhere. */
     AccessRecorder answering(AccessRecorder notes) {
         return new AccessRecorder() {
             @Override
@@ -238,7 +241,7 @@ final class Recording implements AccessRecorder {
         PipeFile file = output.file();
         if (file.hasContents()) result.blobs().put(file.contents());
         String fileState = file.hasContents()
-                ? file.contents().digest()
+                ? Blob.of(file).digest()
                 : file.isDirectory() ? FileState.FOLDER : FileState.LINK + file.getLinkTarget();
         String time = output.timed() ? file.getModified().toString() : "";
 

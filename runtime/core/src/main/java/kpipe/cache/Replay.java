@@ -11,16 +11,19 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import kpipe.KpipeException;
-import kpipe.file.Access;
+import kpipe.cache.store.Entry;
+import kpipe.cache.store.Result;
+import kpipe.disk.Access;
+import kpipe.disk.Disk;
+import kpipe.disk.FileState;
+import kpipe.disk.Outputs;
+import kpipe.disk.Role;
+import kpipe.disk.Stat;
 import kpipe.file.Contents;
-import kpipe.file.DeleteOptions;
+import kpipe.file.DeleteFields;
 import kpipe.file.DestOptions;
-import kpipe.file.Disk;
-import kpipe.file.FileState;
-import kpipe.file.Outputs;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
-import kpipe.file.Role;
-import kpipe.file.Stat;
 import kpipe.flow.SideBySide;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
@@ -115,8 +118,7 @@ final class Replay {
         Set<String> comingBack = new HashSet<>();
         for (Entry each : later)
             if (each.kind() == Entry.Kind.OUTPUT) comingBack.add(recording.reads.absolute(each.name()));
-        DeleteOptions options =
-                DeleteOptions.defaults().dot(Reads.has(entry, 'd')).force(Reads.has(entry, '!'));
+        DeleteFields options = new DeleteFields(Reads.has(entry, 'd'), Reads.has(entry, '!'));
         try {
             Map<String, Stat> doomed = disk.from(recording.reads.absolute(entry.name()))
                     .doomed(
@@ -193,10 +195,11 @@ final class Replay {
         Contents contents = isFile ? result.blobs().get(state) : null;
         if (isFile && contents == null)
             throw new KpipeException("its output " + entry.name() + " is missing or edited, and the cache has no copy");
-        PipeFile file = PipeFile.create(SlashPath.parent(path), SlashPath.name(path), contents);
+        PipeFile file = FileFields.create(SlashPath.parent(path), SlashPath.name(path), contents);
         if (!isFile)
-            file = file.asLinkOrFolder(
-                    state.equals(FileState.FOLDER) ? null : state.substring(FileState.LINK.length()));
+            file = state.equals(FileState.FOLDER)
+                    ? file.asDirectory()
+                    : file.asLink(state.substring(FileState.LINK.length()));
         String time = entry.value().get(3);
         if (!time.isEmpty()) file = file.withModified(Instant.parse(time));
         writer(entry).restore(file, source, entry.role());

@@ -13,11 +13,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import kpipe.KpipeException;
+import kpipe.cache.store.Entry;
+import kpipe.cache.store.RemoteCache;
+import kpipe.cache.store.Result;
+import kpipe.cache.store.Stored;
 import kpipe.codec.BytesOut;
 import kpipe.codec.Sha256;
+import kpipe.disk.Disk;
+import kpipe.disk.FileState;
+import kpipe.file.Blob;
 import kpipe.file.Contents;
-import kpipe.file.Disk;
-import kpipe.file.FileState;
 import kpipe.flow.Coroutines;
 import kpipe.flow.SideBySide;
 import kpipe.message.Failures;
@@ -81,7 +86,7 @@ final class Sharing {
                 throw new KpipeException("it depends on file times");
             pack(entries, files);
         } catch (KpipeException | IOException e) {
-            host.explain("is not shared, since " + KpipeException.describe(e));
+            host.explain("is not shared, since " + Failures.describe(e));
             return;
         }
         List<Entry> answered = questions(entries);
@@ -120,7 +125,7 @@ final class Sharing {
         List<byte[]> small = new ArrayList<>();
         long size = 0;
         for (Iterator<String> each = digests.iterator(); each.hasNext(); ) {
-            Contents contents = result.blobs().get(each.next());
+            Blob contents = result.blobs().get(each.next());
             if (contents == null) throw new IOException("the local cache has no copy of one of its outputs");
             if (contents.size() > PACK_SIZE) files.put(files.size() + ".blob", contents);
             else small.add(contents.array());
@@ -143,7 +148,7 @@ final class Sharing {
             if (name.endsWith(".blob")) result.blobs().put(disk.adopt(file.toString()));
             if (!name.endsWith(".pack")) return;
             Stored.open(load(file), "pack", in -> {
-                for (int left = in.count(); left > 0; left--) result.blobs().put(Contents.wrap(in.bytes()));
+                for (int left = in.count(); left > 0; left--) result.blobs().put(Blob.wrap(in.bytes()));
                 return true;
             });
         } catch (IOException e) {
@@ -169,7 +174,7 @@ final class Sharing {
     }
 
     private static Contents sealed(String kind, List<Entry> entries) {
-        return Contents.wrap(Stored.seal(Entry.write(entries, Stored.begin(kind))));
+        return Blob.wrap(Stored.seal(Entry.write(entries, Stored.begin(kind))));
     }
 
     private String keyWith(List<Entry> answered) {
@@ -181,7 +186,7 @@ final class Sharing {
             return step.call();
         } catch (Exception e) {
             if (Coroutines.isCancelled()) throw Failures.cancelled();
-            remote.refuse(e instanceof IOException io ? Failures.reason(io) : KpipeException.describe(e));
+            remote.refuse(e instanceof IOException io ? Failures.reason(io) : Failures.describe(e));
             return null;
         }
     }

@@ -14,18 +14,23 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import kpipe.KpipeException;
+import kpipe.cache.key.Captures;
+import kpipe.cache.store.Entry;
+import kpipe.cache.store.Result;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
 import kpipe.codec.Sha256;
-import kpipe.file.Access;
+import kpipe.disk.Access;
+import kpipe.disk.Disk;
+import kpipe.file.Blob;
 import kpipe.file.Contents;
-import kpipe.file.Disk;
 import kpipe.file.FileRecord;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.FileStep;
 import kpipe.flow.Memo;
+import kpipe.flow.TaskScope;
 import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
@@ -95,7 +100,7 @@ final class StepMemo implements Memo {
                     // A miss.
                 }
             }
-            ranFor.add(file.origin());
+            ranFor.add(file.getOriginPath());
             Frame frame = new Frame();
             PipeFile made = frame.run(work, file);
             if (key != null && !frame.unrepeatable) remember(key, frame, file, made);
@@ -104,7 +109,7 @@ final class StepMemo implements Memo {
 
         private @Nullable String key(PipeFile file) {
             try {
-                String prefix = prefix(file.listing());
+                String prefix = prefix(Access.Listed.of(file));
                 if (prefix.isEmpty()) return null;
                 BytesOut out = new BytesOut().text(prefix);
                 FileRecord.describe(file, out);
@@ -150,7 +155,7 @@ final class StepMemo implements Memo {
                     : FileRecord.apply(file, in.bytes(), (digest, size) -> {
                         if (!result.blobs().has(digest)) throw new KpipeException("the cache has lost it");
                         result.blobs().keep(digest);
-                        return Contents.late(size, digest, () -> {
+                        return Blob.late(size, digest, () -> {
                             Contents kept = result.blobs().get(digest);
                             return kept != null
                                     ? kept
@@ -180,7 +185,7 @@ final class StepMemo implements Memo {
     }
 
     /** What the steps do beside their work on one file. */
-    private final class Frame implements Context.Owner {
+    private final class Frame implements TaskScope.Owner {
         final Set<Entry> reads = new LinkedHashSet<>();
         final List<String> warnings = new ArrayList<>();
 
@@ -190,11 +195,11 @@ final class StepMemo implements Memo {
         @Nullable
         PipeFile run(Work work, PipeFile file) {
             Disk disk = plain.recordedBy(this, recording.answering(this::note));
-            Context context = new Context(this, disk);
+            Context context = new TaskScope(this, disk).context();
             PipeFile made = Coroutines.within(
-                            context, () -> Optional.ofNullable(work.apply(FileRecord.foundBy(disk, file), context)))
+                            context, () -> Optional.ofNullable(work.apply(FileRecord.observedBy(disk, file), context)))
                     .orElse(null);
-            context.checkAllRan();
+            TaskScope.of(context).checkAllRan();
             return made;
         }
 

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import kpipe.file.Stat;
+import kpipe.disk.Stat;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 

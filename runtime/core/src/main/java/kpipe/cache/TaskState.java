@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import kpipe.cache.key.Digests;
+import kpipe.cache.store.Stored;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
 import kpipe.codec.Sha256;

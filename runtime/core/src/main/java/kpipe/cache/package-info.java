@@ -1,4 +1,9 @@
-/** What lets a cached task be skipped: the record of its reads and writes, and the results of its per-file steps. */
+/**
+ * Records what a cached task does, and later replays that record in place of running the task. The way in is
+ * {@link kpipe.cache.CachedTask}.
+ *
+ * <p>Nothing here is API. The package may use its two subpackages, {@code process}, {@code flow} and what those use.
+ */
 @NullMarked
 package kpipe.cache;
 

@@ -1,13 +1,27 @@
 package kpipe.codec;
 
+import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonToken;
+import com.google.gson.stream.JsonWriter;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.StringReader;
+import java.io.StringWriter;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import kpipe.Internal;
+import kpipe.KpipeException;
 import org.jspecify.annotations.Nullable;
 
-/** JSON as maps, lists, strings, numbers, booleans and null. A library would cost more to load than a short run takes. */
+/** JSON as maps, lists, strings, numbers, booleans and null. It uses only gson's streams, which load quickly. */
 @Internal
 public final class Json {
+    private static final int DEEPEST = 200;
+
     private Json() {}
 
     /** Keys and values in turn. Keys with a null value are left out. */
@@ -22,52 +36,72 @@ public final class Json {
 
     /** Whole numbers that fit come as integers, others as doubles. Invalid text is a {@link KpipeException}. */
     public static @Nullable Object parse(String text) {
-        return new JsonParser(text).whole();
+        try (JsonReader in = new JsonReader(new StringReader(text))) {
+            Object value = read(in, 0);
+            // The reader fails here if anything follows the value.
+            JsonToken unused = in.peek();
+            return value;
+        } catch (EOFException e) {
+            throw new KpipeException("the JSON ends early", null, e);
+        } catch (IOException | NumberFormatException e) {
+            Matcher place = Pattern.compile(" at line \\d+ column \\d+").matcher(String.valueOf(e.getMessage()));
+            throw new KpipeException("the JSON is not valid" + (place.find() ? place.group() : ""), null, e);
+        }
     }
 
-    /** On one line. */
+    /** Returns the value on one line. */
     public static String write(@Nullable Object value) {
-        StringBuilder out = new StringBuilder();
-        write(value, out);
-        return out.toString();
+        StringWriter text = new StringWriter();
+        try (JsonWriter out = new JsonWriter(text)) {
+            write(value, out);
+        } catch (IOException e) {
+            throw new AssertionError(e);
+        }
+        return text.toString();
     }
 
-    private static void write(@Nullable Object value, StringBuilder out) {
-        String comma = "";
+    private static @Nullable Object read(JsonReader in, int depth) throws IOException {
+        if (depth > DEEPEST) throw new KpipeException("the JSON nests deeper than " + DEEPEST + " levels");
+        JsonToken next = in.peek();
+        if (next == JsonToken.BEGIN_OBJECT) {
+            Map<String, @Nullable Object> object = new LinkedHashMap<>();
+            for (in.beginObject(); in.hasNext(); ) object.put(in.nextName(), read(in, depth + 1));
+            in.endObject();
+            return object;
+        }
+        if (next == JsonToken.BEGIN_ARRAY) {
+            List<@Nullable Object> list = new ArrayList<>();
+            for (in.beginArray(); in.hasNext(); ) list.add(read(in, depth + 1));
+            in.endArray();
+            return list;
+        }
+        if (next == JsonToken.BOOLEAN) return in.nextBoolean();
+        if (next == JsonToken.NUMBER) return number(in.nextString());
+        if (next != JsonToken.NULL) return in.nextString();
+        in.nextNull();
+        return null;
+    }
+
+    private static Object number(String digits) {
+        double number = Double.parseDouble(digits);
+        if (number == (int) number && digits.indexOf('.') < 0) return (int) number;
+        return number;
+    }
+
+    private static void write(@Nullable Object value, JsonWriter out) throws IOException {
         if (value instanceof Map<?, ?> map) {
-            out.append('{');
-            for (Map.Entry<?, ?> entry : map.entrySet()) {
-                quote(String.valueOf(entry.getKey()), out.append(comma));
-                write(entry.getValue(), out.append(':'));
-                comma = ",";
-            }
-            out.append('}');
+            out.beginObject();
+            for (Map.Entry<?, ?> entry : map.entrySet())
+                write(entry.getValue(), out.name(String.valueOf(entry.getKey())));
+            out.endObject();
         } else if (value instanceof Iterable<?> list) {
-            out.append('[');
-            for (Object element : list) {
-                write(element, out.append(comma));
-                comma = ",";
-            }
-            out.append(']');
+            out.beginArray();
+            for (Object element : list) write(element, out);
+            out.endArray();
         } else if (value instanceof String text) {
-            quote(text, out);
+            out.value(text);
         } else {
-            out.append(value);
+            out.jsonValue(String.valueOf(value));
         }
-    }
-
-    private static void quote(String text, StringBuilder out) {
-        out.append('"');
-        int plainFrom = 0;
-        for (int i = 0; i < text.length(); i++) {
-            char c = text.charAt(i);
-            if (c >= ' ' && c != '"' && c != '\\') continue;
-            out.append(text, plainFrom, i).append('\\');
-            int known = "\"\\\n\r\t".indexOf(c);
-            if (known >= 0) out.append("\"\\nrt".charAt(known));
-            else out.append(c < 16 ? "u000" : "u00").append(Integer.toHexString(c));
-            plainFrom = i + 1;
-        }
-        out.append(text, plainFrom, text.length()).append('"');
     }
 }

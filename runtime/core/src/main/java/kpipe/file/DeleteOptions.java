@@ -12,6 +12,7 @@ public final class DeleteOptions {
         this.force = force;
     }
 
+    /** Returns the options that apply if none is set. */
     public static DeleteOptions defaults() {
         return DEFAULTS;
     }

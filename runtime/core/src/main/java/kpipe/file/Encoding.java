@@ -28,6 +28,11 @@ public final class Encoding {
         this.markLength = markLength;
     }
 
+    /** Returns how a file's text is stored. */
+    public static Encoding of(PipeFile file) {
+        return file.encoding();
+    }
+
     /** A mark decides; without one the declared charset does, and then UTF-8. */
     public static Encoding of(byte[] head, @Nullable Charset declared) {
         if (startsWith(head, 0xEF, 0xBB, 0xBF)) return new Encoding(UTF_8, 3);

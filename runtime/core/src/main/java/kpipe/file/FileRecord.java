@@ -22,7 +22,7 @@ public final class FileRecord {
 
     /** All that a step can see of a file, but for its time and attributes. */
     public static void describe(PipeFile file, BytesOut out) {
-        Draft fields = file.fields();
+        FileFields fields = FileFields.of(file);
         writeFields(fields, out);
         out.text(fields.kind.name()).text(String.valueOf(fields.linkTarget)).number(file.getSize());
         out.text(fields.contents == null ? "" : fields.contents.digest());
@@ -32,8 +32,8 @@ public final class FileRecord {
 
     /** Null if the result cannot be told as a change of the input in a way that brings it back exactly. */
     public static byte @Nullable [] change(PipeFile input, PipeFile result, Consumer<Contents> store) {
-        Draft before = input.fields();
-        Draft after = result.fields();
+        FileFields before = FileFields.of(input);
+        FileFields after = FileFields.of(result);
         if (before.kind != after.kind
                 || !Objects.equals(before.linkTarget, after.linkTarget)
                 || !before.root.equals(after.root)) return null;
@@ -60,10 +60,10 @@ public final class FileRecord {
                 .toArray();
     }
 
-    public static PipeFile apply(PipeFile input, byte[] change, BiFunction<String, Long, Contents> store)
+    public static PipeFile apply(PipeFile input, byte[] change, BiFunction<String, Long, Blob> store)
             throws IOException {
         BytesIn in = new BytesIn(change);
-        Draft draft = input.fields().copy();
+        FileFields draft = FileFields.of(input).copy();
         String base = in.text();
         String relative = in.text();
         draft.move(base, relative, SlashPath.resolve(base, relative));
@@ -89,17 +89,17 @@ public final class FileRecord {
 
     /** Without counting as a read. A file that was made in memory has no time that could matter. */
     public static long timeOnDisk(PipeFile file) {
-        return file.fields().disk == null ? 0 : file.fields().modified;
+        return FileFields.of(file).timeObserver == null ? 0 : FileFields.of(file).modified;
     }
 
-    /** The same file, but one that tells this door when its time is read. */
-    public static PipeFile foundBy(Disk disk, PipeFile file) {
-        Draft draft = file.fields().copy();
-        draft.disk = disk;
+    /** The same file, but one that tells this observer when its time is read. */
+    public static PipeFile observedBy(FileFields.TimeObserver observer, PipeFile file) {
+        FileFields draft = FileFields.of(file).copy();
+        draft.timeObserver = observer;
         return new PipeFile(draft);
     }
 
-    private static void writeFields(Draft fields, BytesOut out) {
+    private static void writeFields(FileFields fields, BytesOut out) {
         out.text(fields.base).text(fields.relative).texts(fields.earlierPaths).number(fields.mode);
         out.flag(fields.stream).flag(fields.lostMap).text(fields.charset == null ? "" : fields.charset.name());
     }

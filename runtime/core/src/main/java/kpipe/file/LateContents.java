@@ -6,10 +6,10 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Contents that are fetched on first use. */
-final class LateContents extends Contents {
+final class LateContents extends Blob {
     private final long size;
     private final Supplier<Contents> fetch;
-    private volatile @Nullable Contents fetched;
+    private volatile @Nullable Blob fetched;
 
     LateContents(long size, Supplier<Contents> fetch) {
         this.size = size;
@@ -18,7 +18,7 @@ final class LateContents extends Contents {
 
     @Override
     public long size() {
-        Contents contents = fetched;
+        Blob contents = fetched;
         return contents == null ? size : contents.size();
     }
 
@@ -34,15 +34,15 @@ final class LateContents extends Contents {
 
     @Override
     public long held() {
-        Contents contents = fetched;
+        Blob contents = fetched;
         return contents == null ? 0 : contents.held();
     }
 
-    private synchronized Contents contents() {
-        Contents contents = fetched;
+    private synchronized Blob contents() {
+        Blob contents = fetched;
         if (contents != null) return contents;
-        contents = fetch.get();
-        digest = contents.digest;
+        contents = of(fetch.get());
+        known(contents.knownDigest());
         fetched = contents;
         return contents;
     }

@@ -3,7 +3,7 @@ package kpipe.file;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 
-final class MemoryContents extends Contents {
+final class MemoryContents extends Blob {
     private final byte[] bytes;
 
     MemoryContents(byte[] bytes) {

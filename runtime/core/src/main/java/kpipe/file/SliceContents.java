@@ -7,7 +7,7 @@ import java.io.RandomAccessFile;
 import kpipe.message.Failures;
 
 /** Contents that lie in a file among others. */
-final class SliceContents extends Contents {
+final class SliceContents extends Blob {
     private final String path;
     private final long offset;
     private final long size;

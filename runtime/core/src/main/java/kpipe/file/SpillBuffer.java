@@ -3,47 +3,47 @@ package kpipe.file;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import kpipe.Internal;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
-/** Where files wait in any number. Past a few megabytes, contents that are in memory go to one scratch file. */
-@Internal
+/**
+ * Lets a step hold any number of files in bounded memory. Past a few megabytes, contents that are in memory go to one
+ * temporary file. The buffer keeps no list: the step keeps what {@link #put} returns. Safe for several threads.
+ */
 public final class SpillBuffer implements AutoCloseable {
     private static final long BUDGET = 4 << 20;
 
-    private final @Nullable Disk disk;
+    private final @Nullable Overflow overflow;
     private long held;
     private long spilled;
     private String path = "";
     private @Nullable OutputStream out;
 
-    /** Without a disk, everything stays in memory. */
-    public SpillBuffer(@Nullable Disk disk) {
-        this.disk = disk;
+    SpillBuffer(@Nullable Overflow overflow) {
+        this.overflow = overflow;
     }
 
-    /** A copy of a waiting file, whose contents can be loaded without staying on the shelf. */
+    /** Returns a copy of a held file. Contents that are read through the copy do not stay in memory with the original. */
     public static PipeFile take(PipeFile file) {
-        return file.hasContents() ? stored(file, file.contents().unloaded()) : file;
+        return file.hasContents() ? stored(file, Blob.of(file).unloaded()) : file;
     }
 
-    /** The same file, fit to wait. */
+    /** Returns the same file in a form that is cheap to hold. */
     public synchronized PipeFile put(PipeFile file) {
-        long byteCount = file.hasContents() ? file.contents().held() : 0;
+        long byteCount = file.hasContents() ? Blob.of(file).held() : 0;
         held += byteCount;
-        if (byteCount == 0 || held <= BUDGET || disk == null) return file;
+        if (byteCount == 0 || held <= BUDGET || overflow == null) return file;
         try {
             if (out == null) {
-                path = disk.scratch().newPath();
+                path = overflow.newPath();
                 out = new FileOutputStream(path);
             }
             file.contents().writeTo(out);
         } catch (IOException e) {
-            throw Failures.cannot("set aside", file.origin(), e);
+            throw Failures.cannot("set aside", file.getOriginPath(), e);
         }
-        Contents slice = Contents.slice(path, spilled, file.getSize());
-        slice.digest = file.contents().digest;
+        Blob slice =
+                Blob.slice(path, spilled, file.getSize()).known(Blob.of(file).knownDigest());
         spilled += file.getSize();
         return stored(file, slice);
     }
@@ -58,8 +58,8 @@ public final class SpillBuffer implements AutoCloseable {
         }
     }
 
-    private static PipeFile stored(PipeFile file, Contents contents) {
-        Draft draft = file.fields().copy();
+    private static PipeFile stored(PipeFile file, Blob contents) {
+        FileFields draft = FileFields.of(file).copy();
         draft.contents = contents;
         return new PipeFile(draft);
     }

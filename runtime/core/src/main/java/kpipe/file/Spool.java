@@ -5,25 +5,18 @@ import java.io.ByteArrayOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import kpipe.Internal;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Collects new contents of any size: in memory while they are small, then in a scratch file that the run removes. */
 public final class Spool extends OutputStream {
-    private final @Nullable Disk disk;
+    private final @Nullable Overflow overflow;
     private OutputStream out = new ByteArrayOutputStream();
     private @Nullable String path;
     private long size;
 
-    Spool(@Nullable Disk disk) {
-        this.disk = disk;
-    }
-
-    /** For use outside a task, where there is no scratch folder. */
-    @Internal
-    public static Spool inMemory() {
-        return new Spool(null);
+    Spool(@Nullable Overflow overflow) {
+        this.overflow = overflow;
     }
 
     @Override
@@ -46,17 +39,17 @@ public final class Spool extends OutputStream {
     /** Closes the spool and returns what was written. */
     public Contents finish() throws IOException {
         close();
-        if (path == null || disk == null) return Contents.wrap(((ByteArrayOutputStream) out).toByteArray());
-        return new DiskContents(new StoredFile(disk, path, size));
+        if (path == null) return Blob.wrap(((ByteArrayOutputStream) out).toByteArray());
+        return Blob.slice(path, 0, size);
     }
 
     private void makeRoom(int byteCount) throws IOException {
         size += byteCount;
-        if (size <= Contents.SMALL) return;
+        if (size <= Blob.SMALL) return;
         Failures.stopIfCancelled();
-        if (path != null || disk == null) return;
+        if (path != null || overflow == null) return;
         ByteArrayOutputStream start = (ByteArrayOutputStream) out;
-        path = disk.scratch().newPath();
+        path = overflow.newPath();
         out = new BufferedOutputStream(new FileOutputStream(path), 1 << 16);
         start.writeTo(out);
     }

@@ -1,5 +1,7 @@
 package kpipe.file;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Objects;
 import kpipe.sourcemap.SourceMap;
 import kpipe.sourcemap.Splice;
@@ -15,12 +17,32 @@ public final class TextChanges {
     private int done;
     private boolean begun;
 
+    /** Reads the text, and fails as {@link PipeFile#text} does. */
     public TextChanges(PipeFile file) {
         this.file = file;
         this.text = file.text();
     }
 
-    /** The text before any change, to which all offsets refer. */
+    /**
+     * Replaces every occurrence of a literal text that is not empty. In a file whose lines end in CRLF, a line feed in
+     * either text stands for that.
+     */
+    public static PipeFile replaceAll(PipeFile file, String old, String replacement) {
+        if (old.isEmpty()) throw new IllegalArgumentException("the text to replace is empty");
+        byte[] utf8 =
+                file.getSourceMap() == null && isPlainLine(old) && isPlainLine(replacement) ? file.plainUtf8() : null;
+        if (utf8 != null) return replaceBytes(file, utf8, old, replacement);
+        TextChanges changes = new TextChanges(file);
+        String text = changes.text();
+        boolean spansCrlf = old.indexOf('\n') >= 0 && old.indexOf('\r') < 0 && Encoding.isCrlf(text);
+        String wanted = spansCrlf ? Encoding.toCrlf(old) : old;
+        String inserted = spansCrlf ? Encoding.toCrlf(replacement) : replacement;
+        for (int at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, at + wanted.length()))
+            changes.replace(at, at + wanted.length(), inserted);
+        return changes.apply();
+    }
+
+    /** Returns the text before any change, to which all offsets refer. */
     public String text() {
         return text;
     }
@@ -41,7 +63,7 @@ public final class TextChanges {
         return this;
     }
 
-    /** The changed file. Call it once. */
+    /** Returns the changed file. Call it once. */
     public PipeFile apply() {
         if (!begun) return file;
         PipeFile changed = file.withText(Encoding.keepLineEnds(
@@ -49,5 +71,27 @@ public final class TextChanges {
         if (input == null) return changed;
         input.copyTo(text.length());
         return changed.withSourceMap(splice.map());
+    }
+
+    /** Returns the file with a whole new text, in place of any changes. Unless the text is the same, the map is lost. */
+    public PipeFile rewrite(String newText) {
+        return newText.equals(text) ? file : file.withText(Encoding.keepLineEnds(text, newText));
+    }
+
+    /** Spares decoding and encoding. In UTF-8, no character's bytes can be found inside those of others. */
+    private static PipeFile replaceBytes(PipeFile file, byte[] utf8, String old, String replacement) {
+        ByteSearch search = new ByteSearch(old.getBytes(UTF_8));
+        int first = search.find(utf8, 0);
+        if (first < 0 || old.equals(replacement)) return file;
+        return file.withContents(Blob.wrap(search.replaceAll(utf8, first, replacement.getBytes(UTF_8))));
+    }
+
+    /** Line ends follow the file's, and half a surrogate pair has no bytes. */
+    private static boolean isPlainLine(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c == '\n' || c == '\r' || Character.isSurrogate(c)) return false;
+        }
+        return true;
     }
 }

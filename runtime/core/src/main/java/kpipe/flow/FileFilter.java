@@ -8,7 +8,9 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import kotlinx.coroutines.flow.Flow;
 import kpipe.KpipeException;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
+import kpipe.file.SrcFields;
 import kpipe.file.SrcOptions;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
@@ -42,8 +44,9 @@ public final class FileFilter {
         if (globs.length == 0) throw new KpipeException("a filter needs at least one pattern");
         List<String> patterns = List.of(globs);
         return new FileFilter(patterns, context -> {
-            GlobList list = options.onFlow(patterns, context.root());
-            return file -> list.matches(file.location(), file.isDirectory());
+            SrcFields settings = SrcFields.of(options);
+            GlobList list = GlobList.onFlow(patterns, TaskScope.of(context).root(), settings.dot, settings.ignoreCase);
+            return file -> list.matches(FileFields.location(file), file.isDirectory());
         });
     }
 
@@ -89,7 +92,7 @@ public final class FileFilter {
                     throw misuse(origin, "this filter is already at work", "make a fileFilter for each use");
                 Split current = new Split(context);
                 if (keeps) split = current;
-                try (current.shelf) {
+                try (current.buffer) {
                     AtomicBoolean first = new AtomicBoolean(true);
                     Coroutines.collect(upstream, file -> {
                         boolean chosen = passes.test(file);
@@ -130,12 +133,13 @@ public final class FileFilter {
     /** Whether the patterns would match this file, if they started at its base as their author may have thought. */
     boolean matchesRelative(PipeFile file, Predicate<PipeFile> opened, Context context) {
         for (String glob : globs) if (glob.startsWith("!")) return false;
-        return !globs.isEmpty() && opened.test(PipeFile.create(context.root(), file.getRelative(), null));
+        return !globs.isEmpty()
+                && opened.test(FileFields.create(TaskScope.of(context).root(), file.getRelative(), null));
     }
 
     String hint(String step, PipeFile example, Context context) {
         return step + " " + globs + " rejected every file; patterns match the path from the root, such as "
-                + SlashPath.relative(context.root(), example.location());
+                + SlashPath.relative(TaskScope.of(context).root(), FileFields.location(example));
     }
 
     private Split started(Origin origin) {

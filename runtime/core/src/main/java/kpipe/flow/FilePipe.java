@@ -5,10 +5,11 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import kotlinx.coroutines.flow.Flow;
+import kpipe.disk.MapFiles;
+import kpipe.disk.Outputs;
 import kpipe.file.DestOptions;
-import kpipe.file.MapFiles;
-import kpipe.file.Outputs;
 import kpipe.file.PipeFile;
+import kpipe.file.SrcFields;
 import kpipe.file.SrcOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +24,7 @@ public final class FilePipe extends Pipe<PipeFile> {
     private record LoadMap() implements FileStep {
         @Override
         public PipeFile apply(PipeFile file, Context context) {
-            return MapFiles.load(file, context.disk());
+            return MapFiles.load(file, TaskScope.of(context).disk());
         }
     }
 
@@ -38,7 +39,7 @@ public final class FilePipe extends Pipe<PipeFile> {
 
     public static FilePipe src(SrcOptions options, String... globs) {
         FilePipe files = new FilePipe(new SourceFlow(List.of(globs), options));
-        return options.loadsMaps() ? files.pipe(new LoadMap().named("src")) : files;
+        return SrcFields.of(options).sourcemaps ? files.pipe(new LoadMap().named("src")) : files;
     }
 
     public static FilePipe files(Flow<PipeFile> flow) {
@@ -113,7 +114,7 @@ public final class FilePipe extends Pipe<PipeFile> {
     private FilePipe write(@Nullable String fixedDir, Function<PipeFile, String> dir, DestOptions options) {
         Context context = Context.current();
         AtomicInteger skipped = new AtomicInteger();
-        try (Outputs outputs = context.disk().outputs(options)) {
+        try (Outputs outputs = TaskScope.of(context).disk().outputs(options)) {
             if (fixedDir != null) outputs.destination(fixedDir);
             FileStep write = (file, unused) -> {
                 if (file.hasContents() || file.isDirectory() || file.getLinkTarget() != null) {
@@ -140,7 +141,7 @@ public final class FilePipe extends Pipe<PipeFile> {
     }
 
     public FilePipe symlink(Function<PipeFile, String> dir, boolean relative) {
-        try (Outputs outputs = Context.current().disk().outputs(DestOptions.defaults())) {
+        try (Outputs outputs = TaskScope.current().disk().outputs(DestOptions.defaults())) {
             FileStep link = (file, unused) -> outputs.link(file, dir.apply(file), relative);
             return files(pipe(link.streaming().always().named("symlink")).gather());
         }

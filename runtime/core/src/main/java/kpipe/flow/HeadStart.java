@@ -4,8 +4,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import kpipe.disk.Selection;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
-import kpipe.file.Selection;
 
 /**
  * Someone who has just saved a file is waiting for its output, which would otherwise queue behind thousands of look-ups
@@ -25,13 +26,13 @@ final class HeadStart {
         List<Integer> saved = selection.size() < LONG_QUEUE ? List.of() : lastSave(selection);
         if (!saved.isEmpty() && saved.size() <= MOST_FILES) {
             Window.Work keep = file -> {
-                early.put(file.location(), Optional.ofNullable(work.apply(file)));
+                early.put(FileFields.location(file), Optional.ofNullable(work.apply(file)));
                 return null;
             };
             new Window(keep, jobs, streams).run(next -> saved.forEach(i -> next.emit(selection.take(i))), out);
         }
         Window.Work rest = file -> {
-            Optional<PipeFile> done = early.isEmpty() ? null : early.get(file.location());
+            Optional<PipeFile> done = early.isEmpty() ? null : early.get(FileFields.location(file));
             return done != null ? done.orElse(null) : work.apply(file);
         };
         new Window(rest, jobs, streams).run(next -> SourceFlow.emit(selection, next), out);

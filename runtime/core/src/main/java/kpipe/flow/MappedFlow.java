@@ -3,7 +3,9 @@ package kpipe.flow;
 import java.util.ArrayList;
 import java.util.List;
 import kotlinx.coroutines.flow.Flow;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
+import kpipe.file.Place;
 import org.jspecify.annotations.Nullable;
 
 /** Neighbouring per-file steps, fused: a file goes through all of them on one worker. */
@@ -34,11 +36,11 @@ final class MappedFlow extends StepFlow<PipeFile> {
     void run(Context context, Emitter<PipeFile> out) {
         boolean streams = true;
         for (Link link : links) streams &= link.step().streams();
-        List<Memo.Work> parts = parts(context.memo());
+        List<Memo.Work> parts = parts(TaskScope.of(context).memo());
         Window.Work work = file -> apply(parts, file, context);
-        if (runsToItsEnd && context.memo() != null && source instanceof SourceFlow files)
-            HeadStart.run(files.select(context), work, context.jobs(), streams, out);
-        else new Window(work, context.jobs(), streams).run(next -> Coroutines.collect(source, next), out);
+        if (runsToItsEnd && TaskScope.of(context).memo() != null && source instanceof SourceFlow files)
+            HeadStart.run(files.select(context), work, TaskScope.of(context).jobs(), streams, out);
+        else new Window(work, TaskScope.of(context).jobs(), streams).run(next -> Coroutines.collect(source, next), out);
     }
 
     /** Neighbours whose results can be reused are looked up as one. */
@@ -61,7 +63,7 @@ final class MappedFlow extends StepFlow<PipeFile> {
         PipeFile file = input;
         for (int i = 0; i < parts.size() && file != null; i++)
             file = parts.get(i).apply(file, context);
-        return file == null ? null : file.at(input.place());
+        return file == null ? null : Place.put(file, FileFields.of(input).place);
     }
 
     private static @Nullable PipeFile applyLinks(List<Link> links, PipeFile input, Context context) {
@@ -73,9 +75,9 @@ final class MappedFlow extends StepFlow<PipeFile> {
             } catch (Throwable e) {
                 throw StepException.of(link.origin(), file, e);
             }
-            if (file == null || !file.lostMap()) continue;
-            context.warn(
-                    file.origin() + " lost its source map, since " + link.step().name() + " changed its text");
+            if (file == null || !FileFields.of(file).lostMap) continue;
+            context.warn(file.getOriginPath() + " lost its source map, since "
+                    + link.step().name() + " changed its text");
             file = file.withSourceMap(null);
         }
         return file;

@@ -2,7 +2,7 @@ package kpipe.flow;
 
 import java.util.List;
 import kpipe.Internal;
-import kpipe.file.Access;
+import kpipe.disk.Access;
 import kpipe.file.PipeFile;
 import org.jspecify.annotations.Nullable;
 

@@ -35,7 +35,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         Choice passes = new Choice(context);
         Split split = new Split(context);
         Chosen chosen = new Chosen();
-        try (split.shelf;
+        try (split.buffer;
                 Split.Merger merger = split.new Merger(context, out);
                 Fork input = Coroutines.forkCollector(() -> fill(chosen, split, passes))) {
             Flow<PipeFile> result;
@@ -56,7 +56,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         try {
             Coroutines.collect(upstream, file -> {
                 PipeFile sorted = split.sort(file, passes.test(file));
-                if (sorted != null) chosen.add(split.shelf.put(sorted));
+                if (sorted != null) chosen.add(split.buffer.put(sorted));
             });
             chosen.end(null);
         } catch (Throwable e) {

@@ -40,7 +40,7 @@ public class Pipe<T extends @Nullable Object> {
 
     public List<T> toList() {
         List<T> values = gather();
-        values.forEach(Context.current()::expose);
+        values.forEach(TaskScope.current()::expose);
         return values;
     }
 

@@ -5,6 +5,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import kpipe.KpipeException;
 import kpipe.file.PipeFile;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** A plugin failed. The cause is whatever it threw. */
@@ -18,8 +19,8 @@ public final class PluginException extends StepException {
 
     static PluginException of(
             String plugin, @Nullable PipeFile file, Throwable cause, boolean showStack, boolean showProperties) {
-        String path = file == null ? null : file.origin();
-        String message = about(path, describe(cause));
+        String path = file == null ? null : file.getOriginPath();
+        String message = about(path, Failures.describe(cause));
         return new PluginException(message + (showProperties ? properties(cause) : ""), plugin, path, cause, showStack);
     }
 

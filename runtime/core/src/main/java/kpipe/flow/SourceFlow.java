@@ -2,8 +2,8 @@ package kpipe.flow;
 
 import java.util.List;
 import kpipe.KpipeException;
+import kpipe.disk.Selection;
 import kpipe.file.PipeFile;
-import kpipe.file.Selection;
 import kpipe.file.SrcOptions;
 import kpipe.message.Failures;
 
@@ -25,7 +25,7 @@ final class SourceFlow extends StepFlow<PipeFile> {
 
     Selection select(Context context) {
         try {
-            return context.disk().select(patterns, options);
+            return TaskScope.of(context).disk().select(patterns, options);
         } catch (KpipeException e) {
             throw StepException.of(origin, null, e);
         }

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
 import kpipe.file.Place;
 import kpipe.file.SpillBuffer;
@@ -14,20 +15,20 @@ import org.jspecify.annotations.Nullable;
 final class Split {
     private record Waiting(long index, PipeFile file) {}
 
-    final SpillBuffer shelf;
+    final SpillBuffer buffer;
     private final List<Waiting> aside = new ArrayList<>();
     private long count;
     volatile boolean complete;
 
     Split(Context context) {
-        shelf = context.shelf();
+        buffer = context.spillBuffer();
     }
 
     /** The file, marked with its position, if it goes on; else null. */
     synchronized @Nullable PipeFile sort(PipeFile file, boolean passes) {
         long index = count++;
-        if (passes) return file.at(new Place(this, index, file.place()));
-        aside.add(new Waiting(index, shelf.put(file)));
+        if (passes) return Place.put(file, new Place(this, index, FileFields.of(file).place));
+        aside.add(new Waiting(index, buffer.put(file)));
         return null;
     }
 
@@ -48,19 +49,19 @@ final class Split {
     /** Joins the files that went on with those set aside. A file with no position waits for the next that has one. */
     final class Merger implements AutoCloseable {
         private final Emitter<PipeFile> out;
-        private final SpillBuffer lateShelf;
+        private final SpillBuffer lateBuffer;
         private final Deque<PipeFile> unplaced = new ArrayDeque<>();
         private int next;
 
         Merger(Context context, Emitter<PipeFile> out) {
             this.out = out;
-            this.lateShelf = context.shelf();
+            this.lateBuffer = context.spillBuffer();
         }
 
         void add(PipeFile file) {
             long index = Place.indexIn(Split.this, file);
             if (index < 0) {
-                unplaced.add(lateShelf.put(file));
+                unplaced.add(lateBuffer.put(file));
                 return;
             }
             emitUnplaced();
@@ -75,7 +76,7 @@ final class Split {
 
         @Override
         public void close() {
-            lateShelf.close();
+            lateBuffer.close();
         }
 
         private void emitBefore(long index) {

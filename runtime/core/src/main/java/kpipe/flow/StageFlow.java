@@ -1,6 +1,7 @@
 package kpipe.flow;
 
 import kotlinx.coroutines.flow.Flow;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
 import kpipe.file.Place;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         public void emit(O value) {
             passOnFailure();
             try {
-                out.emit(value instanceof PipeFile file ? (O) file.at(place) : value);
+                out.emit(value instanceof PipeFile file ? (O) Place.put(file, place) : value);
             } catch (Throwable e) {
                 downstreamFailure = e;
                 throw e;
@@ -81,7 +82,7 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         try {
             Coroutines.collect(upstream, item -> {
                 outlet.itemFailed = true;
-                outlet.place = item instanceof PipeFile file ? file.place() : null;
+                outlet.place = item instanceof PipeFile file ? FileFields.of(file).place : null;
                 try {
                     handler.onItem(item, outlet);
                 } catch (Throwable e) {

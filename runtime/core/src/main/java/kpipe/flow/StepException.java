@@ -57,12 +57,12 @@ public sealed class StepException extends KpipeException permits PluginException
         if (cause instanceof PluginException plugin && plugin.getStep().equals(origin.step())) plugin.locate(origin);
         if (cause instanceof StepException inner) return inner;
         if (Coroutines.isCancelled()) return Failures.cancelled();
-        String file = item instanceof PipeFile pipeFile ? pipeFile.origin() : null;
+        String file = item instanceof PipeFile pipeFile ? pipeFile.getOriginPath() : null;
         Throwable explained =
                 cause instanceof OutOfMemoryError && item instanceof PipeFile large && large.getSize() >= 1 << 20
-                        ? Failures.tooLarge(large.origin(), large.getSize())
+                        ? Failures.tooLarge(large.getOriginPath(), large.getSize())
                         : cause;
-        String reason = describe(explained);
+        String reason = Failures.describe(explained);
         String help = explained instanceof KpipeException known ? known.getHelp() : null;
         return new StepException(about(file, reason), help, cause, origin, file);
     }

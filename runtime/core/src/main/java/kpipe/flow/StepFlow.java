@@ -10,7 +10,7 @@ abstract class StepFlow<T extends @Nullable Object> extends BlockingFlow<T> {
 
     StepFlow(Origin origin, @Nullable Flow<?> upstream) {
         this.origin = origin;
-        if (builder != null) builder.built(origin);
+        if (builder != null) builder.scope.built(origin);
         if (upstream instanceof StepFlow<?> earlier) earlier.markUsed();
     }
 
@@ -23,6 +23,6 @@ abstract class StepFlow<T extends @Nullable Object> extends BlockingFlow<T> {
     }
 
     final void markUsed() {
-        if (builder != null) builder.used(origin);
+        if (builder != null) builder.scope.used(origin);
     }
 }

@@ -10,6 +10,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import kpipe.file.Blob;
 import kpipe.file.Contents;
 import kpipe.file.PipeFile;
 import kpipe.message.Failures;
@@ -119,8 +120,9 @@ final class Window {
         slot.file = file;
         if (file.hasContents()) {
             Contents contents = file.contents();
-            slot.weight =
-                    streams ? Math.max(contents.held(), Math.min(contents.size(), STREAMED_WEIGHT)) : contents.size();
+            slot.weight = streams
+                    ? Math.max(Blob.of(contents).held(), Math.min(contents.size(), STREAMED_WEIGHT))
+                    : contents.size();
         }
         lock.lock();
         try {
@@ -148,7 +150,7 @@ final class Window {
             try {
                 slot.file = work.apply(requireNonNull(slot.file));
                 long held = slot.file != null && slot.file.hasContents()
-                        ? slot.file.contents().held()
+                        ? Blob.of(slot.file).held()
                         : 0;
                 BYTES_IN_FLIGHT.addAndGet(held - slot.weight);
                 slot.weight = held;

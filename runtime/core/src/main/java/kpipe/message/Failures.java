@@ -59,4 +59,19 @@ public final class Failures {
         }
         return reason.substring(0, 1).toLowerCase(Locale.ROOT) + reason.substring(1);
     }
+
+    /** One line for any failure: kpipe's own words, or the message of someone else's exception with its type. */
+    public static String describe(Throwable failure) {
+        String message = failure.getMessage();
+        if (failure instanceof StackOverflowError) return "the stack overflowed; look for a recursion with no end";
+        if (failure instanceof OutOfMemoryError) return "out of memory; allow more with KPIPE_OPTS=-Xmx4g";
+        if (message == null || message.isBlank()) return failure.getClass().getSimpleName();
+        boolean plain = failure instanceof KpipeException
+                || failure instanceof AssertionError
+                || failure.getClass() == IllegalStateException.class
+                || failure.getClass() == IllegalArgumentException.class
+                || failure.getClass() == RuntimeException.class
+                || failure.getClass() == Exception.class;
+        return plain ? message : failure.getClass().getSimpleName() + ": " + message;
+    }
 }

@@ -6,7 +6,9 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import kpipe.Internal;
+import kpipe.flow.Context;
 import kpipe.message.Failures;
 
 /** A running program. Closing it ends it, with every process that it started. */
@@ -14,11 +16,25 @@ import kpipe.message.Failures;
 public final class Child implements AutoCloseable {
     private static final long GRACE_MILLIS = 2000;
 
+    /** There is one terminal for the whole process. */
+    static final AtomicInteger ON_TERMINAL = new AtomicInteger();
+
     private final Process process;
     private volatile List<ProcessHandle> noted = List.of();
 
     public Child(Process process) {
         this.process = process;
+    }
+
+    /** Starts a program for the current task. The caller reads its two output streams as one. */
+    public static Child start(ExecOptions options, String... argv) {
+        Launch launch = new Launch(Context.current(), List.of(argv), options);
+        return launch.start(launch.builder().redirectErrorStream(true));
+    }
+
+    /** Returns whether a program is running that writes to kpipe's own streams, unseen by kpipe. */
+    public static boolean isAnyOnTerminal() {
+        return ON_TERMINAL.get() > 0;
     }
 
     public Process process() {

@@ -12,11 +12,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import kpipe.KpipeException;
-import kpipe.file.Contents;
+import kpipe.disk.Scratch;
+import kpipe.file.Blob;
 import kpipe.file.PipeFile;
-import kpipe.file.Scratch;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
+import kpipe.flow.TaskScope;
 
 /**
  * Sends each file through a program. All three of the program's streams are scratch files, so it can never wait on
@@ -30,7 +31,7 @@ record Command(List<String> argv, ExecOptions options) implements FileStep {
     @Override
     public PipeFile apply(PipeFile file, Context context) throws IOException {
         if (!file.hasContents()) return file;
-        Scratch scratch = context.disk().scratch();
+        Scratch scratch = TaskScope.of(context).disk().scratch();
         // Programs go by extensions, so both files have the name of the one in the flow.
         File folder = new File(scratch.newPath());
         File input = new File(folder, "in/" + file.getName());
@@ -43,19 +44,19 @@ record Command(List<String> argv, ExecOptions options) implements FileStep {
                 file.contents().writeTo(out);
             }
             int code = run(context, input, output, errors);
-            String report = tail(errors).replace(input.getPath(), file.origin());
+            String report = tail(errors).replace(input.getPath(), file.getOriginPath());
             if (code != 0)
-                throw new KpipeException("'" + argv.get(0) + "' exited with code " + code + " on " + file.origin()
-                        + (report.isEmpty() ? "" : "\n" + report));
+                throw new KpipeException("'" + argv.get(0) + "' exited with code " + code + " on "
+                        + file.getOriginPath() + (report.isEmpty() ? "" : "\n" + report));
             // A program that is given only {in} and prints nothing edits in place, or only checks.
             File result = names(IN) && !names(OUT) && output.length() == 0 ? input : output;
             if (!result.isFile())
                 throw new KpipeException(
                         "'" + argv.get(0) + "' wrote nothing to " + OUT + (report.isEmpty() ? "" : "\n" + report));
-            if (!report.isEmpty()) context.log(argv.get(0) + " on " + file.origin() + ": " + report);
-            if (result.length() <= 1 << 20)
-                return file.withContents(Contents.wrap(Files.readAllBytes(result.toPath())));
-            return file.withContents(context.disk()
+            if (!report.isEmpty()) context.log(argv.get(0) + " on " + file.getOriginPath() + ": " + report);
+            if (result.length() <= 1 << 20) return file.withContents(Blob.wrap(Files.readAllBytes(result.toPath())));
+            return file.withContents(TaskScope.of(context)
+                    .disk()
                     .adopt(Files.move(result.toPath(), Path.of(scratch.newPath()))
                             .toString()));
         } finally {

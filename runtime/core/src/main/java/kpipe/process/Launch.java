@@ -7,9 +7,10 @@ import java.util.List;
 import java.util.Map;
 import kpipe.Environment;
 import kpipe.KpipeException;
-import kpipe.file.Access;
-import kpipe.file.Disk;
+import kpipe.disk.Access;
+import kpipe.disk.Disk;
 import kpipe.flow.Context;
+import kpipe.flow.TaskScope;
 import kpipe.message.Failures;
 
 /** A program that has been found and is ready to start. */
@@ -22,7 +23,7 @@ final class Launch {
     Launch(Context context, List<String> argv, ExecOptions options) {
         if (argv.isEmpty() || argv.get(0).isEmpty()) throw new KpipeException("no program is named");
         name = argv.get(0);
-        Disk disk = context.disk();
+        Disk disk = TaskScope.of(context).disk();
         disk.checkWritable("run a program");
         String dir = disk.resolve(options.dir);
         if (!new File(dir).isDirectory()) {

@@ -62,7 +62,7 @@ final class ArchiveReaders {
         }
         EntryNames names = into.names();
         ZipFile.Builder builder = ZipFile.builder().setCharset(ISO_8859_1);
-        if (archive.size() <= 1 << 20) builder.setByteArray(archive.array());
+        if (archive.size() <= 1 << 20) builder.setByteArray(bytes(archive));
         else builder.setFile(into.asFile());
         try (ZipFile zip = builder.get()) {
             List<ZipArchiveEntry> entries = Collections.list(zip.getEntries());
@@ -184,5 +184,11 @@ final class ArchiveReaders {
                 format.matches("xz|zstd|bzip2|lzip")
                         ? "expand it with its own program first: command(\"" + format + "\", \"-dc\")"
                         : "unpack it with its own program, through exec");
+    }
+
+    private static byte[] bytes(Contents archive) throws IOException {
+        try (InputStream in = archive.open()) {
+            return in.readAllBytes();
+        }
     }
 }

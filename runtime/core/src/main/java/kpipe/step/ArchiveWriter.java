@@ -41,14 +41,14 @@ abstract class ArchiveWriter implements Stage.Handler<PipeFile, PipeFile> {
         }
         if (path.equals("..") || path.startsWith("../")) {
             throw new KpipeException(
-                    file.origin() + " has the relative path " + path + ", which leaves the archive",
+                    file.getOriginPath() + " has the relative path " + path + ", which leaves the archive",
                     "give src a base that holds the file");
         }
-        String other = origins.put(path, file.origin());
+        String other = origins.put(path, file.getOriginPath());
         if (other != null && file.isDirectory()) return;
         if (other != null) {
             throw new KpipeException(
-                    "both " + other + " and " + file.origin() + " would be " + path + " in " + name,
+                    "both " + other + " and " + file.getOriginPath() + " would be " + path + " in " + name,
                     "give src a base that keeps them apart, or rename one");
         }
         if (first == null) first = file;

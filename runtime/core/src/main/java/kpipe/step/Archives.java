@@ -70,7 +70,7 @@ public final class Archives {
             try (extraction) {
                 format.read(file.contents(), extraction);
             } catch (IOException e) {
-                throw Failures.cannot(name, file.origin(), e);
+                throw Failures.cannot(name, file.getOriginPath(), e);
             }
             for (PipeFile entry : extraction.files()) out.emit(entry);
         };

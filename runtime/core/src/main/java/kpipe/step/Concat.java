@@ -38,11 +38,11 @@ final class Concat implements Stage.Handler<PipeFile, PipeFile> {
         follow(file, text);
         if (encoding == null) {
             first = file;
-            encoding = file.encoding();
+            encoding = Encoding.of(file);
             if (Encoding.isCrlf(text)) separator = Encoding.toCrlf(separator);
-            joined.write(encoding.encode(text, file::origin));
+            joined.write(encoding.encode(text, file::getOriginPath));
         } else {
-            joined.write(encoding.withoutMark().encode(separator + text, file::origin));
+            joined.write(encoding.withoutMark().encode(separator + text, file::getOriginPath));
         }
     }
 

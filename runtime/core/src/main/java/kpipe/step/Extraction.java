@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import kpipe.KpipeException;
+import kpipe.codec.Sha256;
 import kpipe.file.Contents;
 import kpipe.file.PipeFile;
 import kpipe.file.SpillBuffer;
@@ -31,7 +32,7 @@ final class Extraction implements AutoCloseable {
     private final PipeFile archive;
     private final ExtractOptions options;
     private final Context context;
-    private final SpillBuffer shelf;
+    private final SpillBuffer buffer;
 
     private final Map<String, PipeFile> entries = new LinkedHashMap<>();
 
@@ -48,7 +49,7 @@ final class Extraction implements AutoCloseable {
         this.archive = archive;
         this.options = options;
         this.context = context;
-        this.shelf = context.shelf();
+        this.buffer = context.spillBuffer();
     }
 
     /** Reads a stream to its end, unless it holds more than is left of a limit. */
@@ -84,7 +85,7 @@ final class Extraction implements AutoCloseable {
     }
 
     File asFile() throws IOException {
-        File copy = new File(context.disk().scratch().newPath());
+        File copy = context.temporaryPath().toFile();
         try (OutputStream out = new FileOutputStream(copy)) {
             archive.contents().writeTo(out);
         }
@@ -97,7 +98,7 @@ final class Extraction implements AutoCloseable {
     }
 
     void folder(String name) {
-        if (!name.matches("\\.?/?")) add(name, Contents.wrap(new byte[0]), file -> file.asLinkOrFolder(null));
+        if (!name.matches("\\.?/?")) add(name, nothing(), PipeFile::asDirectory);
     }
 
     /** A hard link. */
@@ -115,7 +116,7 @@ final class Extraction implements AutoCloseable {
         if (leaves(rest) || ups > path.chars().filter(c -> c == '/').count())
             throw refusal(name, "links to " + target + ", which may leave its folder");
         links.add(path.toLowerCase(Locale.ROOT));
-        add(name, Contents.wrap(new byte[0]), file -> file.asLinkOrFolder(target));
+        add(name, nothing(), file -> file.asLink(target));
     }
 
     List<PipeFile> files() {
@@ -130,7 +131,7 @@ final class Extraction implements AutoCloseable {
 
     @Override
     public void close() {
-        shelf.close();
+        buffer.close();
     }
 
     private void add(String name, Contents contents, UnaryOperator<PipeFile> finish) {
@@ -148,14 +149,25 @@ final class Extraction implements AutoCloseable {
             throw new KpipeException(
                     "its entries '" + earlierName + "' and '" + name + "' differ, and would both be " + path);
         if (earlier != null && !isSame(earlier, entry))
-            context.warn(archive.origin() + " holds " + name + " more than once, and the last one counts");
-        entries.put(path, shelf.put(entry));
+            context.warn(archive.getOriginPath() + " holds " + name + " more than once, and the last one counts");
+        entries.put(path, buffer.put(entry));
     }
 
     private static boolean isSame(PipeFile a, PipeFile b) {
-        if (a.hasContents() && b.hasContents())
-            return a.contents().digest().equals(b.contents().digest());
+        if (a.hasContents() && b.hasContents()) return digest(a).equals(digest(b));
         return a.isDirectory() == b.isDirectory() && Objects.equals(a.getLinkTarget(), b.getLinkTarget());
+    }
+
+    private static String digest(PipeFile entry) {
+        try (InputStream in = entry.contents().open()) {
+            return Sha256.of(in);
+        } catch (IOException e) {
+            throw Failures.cannot("read", entry.getRelative(), e);
+        }
+    }
+
+    private Contents nothing() {
+        return archive.withBytes(new byte[0]).contents();
     }
 
     private static String checked(String name) {

@@ -10,11 +10,11 @@ import kpipe.flow.Stage;
 
 /** A handler that needs all of its files before it can emit one. They wait unread, or on the disk. */
 public abstract class Gathering implements Stage.Handler<PipeFile, PipeFile> {
-    private final SpillBuffer shelf;
+    private final SpillBuffer buffer;
     private final List<PipeFile> files = new ArrayList<>();
 
     protected Gathering(Context context) {
-        shelf = context.shelf();
+        buffer = context.spillBuffer();
     }
 
     /** Called once, after the last file. The list is the handler's to change. */
@@ -22,7 +22,7 @@ public abstract class Gathering implements Stage.Handler<PipeFile, PipeFile> {
 
     @Override
     public final void onItem(PipeFile file, Emitter<PipeFile> out) {
-        files.add(shelf.put(file));
+        files.add(buffer.put(file));
     }
 
     @Override
@@ -32,6 +32,6 @@ public abstract class Gathering implements Stage.Handler<PipeFile, PipeFile> {
 
     @Override
     public final void close() {
-        shelf.close();
+        buffer.close();
     }
 }

@@ -22,7 +22,7 @@ record Gunzip(long maxBytes) implements FileStep {
             };
         } catch (IOException e) {
             ArchiveReaders.checkGzip(file.contents());
-            throw Failures.cannot("gunzip", file.origin(), e);
+            throw Failures.cannot("gunzip", file.getOriginPath(), e);
         }
     }
 }

@@ -7,6 +7,7 @@ import kpipe.flow.Action;
 import kpipe.flow.Emitter;
 import kpipe.flow.SideBySide;
 import kpipe.flow.Stage;
+import kpipe.flow.TaskScope;
 
 /**
  * Steps that call functions and leave the files unchanged. Each waits for its functions before the file goes on or the
@@ -52,7 +53,7 @@ public final class Hooks {
             AtomicLong seen = new AtomicLong();
             return (file, out) -> {
                 if (seen.getAndIncrement() < most) {
-                    context.expose(file);
+                    TaskScope.of(context).expose(file);
                     SideBySide.run(actions.stream()
                             .<Action>map(action -> () -> action.run(file))
                             .toList());

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import kpipe.KpipeException;
 import kpipe.file.PipeFile;
 import kpipe.file.SpillBuffer;
@@ -14,6 +15,7 @@ import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
 import kpipe.glob.GlobList;
+import kpipe.message.Failures;
 import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
     private final Expect expect;
     private final Context context;
-    private final @Nullable GlobList listed;
-    private final Map<String, GlobList> patterns = new HashMap<>();
+    private final @Nullable Predicate<PipeFile> listed;
+    private final Map<String, Predicate<PipeFile>> patterns = new HashMap<>();
     private final Set<String> missing = new LinkedHashSet<>();
     private final List<String> faults = new ArrayList<>();
     private final boolean acceptsAny;
@@ -31,10 +33,10 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
     Inspection(Expect expect, Context context) {
         this.expect = expect;
         this.context = context;
-        listed = expect.globs.isEmpty() ? null : GlobList.onFlow(expect.globs, context.root(), true, false);
+        listed = expect.globs.isEmpty() ? null : context.matcher(expect.globs);
         for (String glob : expect.globs) if (!GlobList.isExclusion(glob)) missing.add(glob);
         for (Expect.Rule rule : expect.rules) if (rule.glob() != null) missing.add(rule.glob());
-        for (String glob : missing) patterns.put(glob, GlobList.onFlow(List.of(glob), context.root(), true, false));
+        for (String glob : missing) patterns.put(glob, context.matcher(List.of(glob)));
         acceptsAny = listed == null && missing.isEmpty() && !expect.rules.isEmpty();
     }
 
@@ -43,7 +45,7 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
         fileCount++;
         int earlierFaults = faults.size();
         boolean expected = acceptsAny;
-        if (listed != null && listed.matches(file.location(), file.isDirectory())) {
+        if (listed != null && listed.test(file)) {
             expected = true;
             missing.removeIf(glob -> matches(glob, file));
         }
@@ -55,8 +57,7 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
             if (fault != null) faults.add("mismatched: " + file + ": " + fault);
         }
         if (!expected && expect.is(Expect.Setting.REPORT_UNEXPECTED)) faults.add("unexpected: " + file);
-        if (expect.is(Expect.Setting.CHECK_REAL_FILE)
-                && context.disk().look(file.location(), System.currentTimeMillis(), false) == null) {
+        if (expect.is(Expect.Setting.CHECK_REAL_FILE) && !isOnDisk(file.getPath())) {
             faults.add("not on disk: " + file);
         }
         if (faults.size() == earlierFaults && expect.is(Expect.Setting.VERBOSE)) log("as expected: " + file);
@@ -74,7 +75,11 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
     }
 
     private boolean matches(String glob, PipeFile file) {
-        return Objects.requireNonNull(patterns.get(glob)).matches(file.location(), file.isDirectory());
+        return Objects.requireNonNull(patterns.get(glob)).test(file);
+    }
+
+    private boolean isOnDisk(okio.Path path) {
+        return context.exists(path.toString()) || path.toFile().isDirectory();
     }
 
     private void log(String line) {
@@ -86,7 +91,7 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
         try {
             verdict = tester.test(SpillBuffer.take(file));
         } catch (AssertionError | KpipeException e) {
-            return KpipeException.describe(e);
+            return Failures.describe(e);
         }
         // A Kotest matcher returns its subject, so nothing but false and a text can fail.
         return verdict instanceof String message

@@ -5,13 +5,12 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import kpipe.KpipeException;
-import kpipe.file.Modes;
+import kpipe.codec.Modes;
 import kpipe.file.PipeFile;
 import kpipe.file.SpillBuffer;
 import kpipe.flow.Emitter;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
-import kpipe.glob.SlashPath;
 
 /** The everyday steps. Each can be used in any number of flows and runs. */
 public final class Steps {
@@ -89,7 +88,7 @@ public final class Steps {
 
     /** Orders the files by path, in code-point order. */
     public static Stage<PipeFile, PipeFile> sort() {
-        return sort((a, b) -> SlashPath.compare(a.location(), b.location()));
+        return sort(Comparator.comparing(PipeFile::getPath));
     }
 
     public static Stage<PipeFile, PipeFile> sort(Comparator<? super PipeFile> order) {

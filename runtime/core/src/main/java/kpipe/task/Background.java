@@ -10,6 +10,8 @@ import java.util.function.Predicate;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.flow.Context;
+import kpipe.flow.TaskScope;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** What tasks leave running after a run: watchers, servers and services. It also tells when all is idle. */
@@ -41,8 +43,9 @@ public final class Background {
     /** Fails outside a task, and in a cached one, which might be skipped. */
     public static Caller caller(String what) {
         Context context = Context.current();
-        if (context.owner() instanceof Execution execution && !execution.task.cached) return execution.caller();
-        if (context.owner() == null || context.owner() instanceof Preparation)
+        if (TaskScope.of(context).owner() instanceof Execution execution && !execution.task.cached)
+            return execution.caller();
+        if (TaskScope.of(context).owner() == null || TaskScope.of(context).owner() instanceof Preparation)
             throw new KpipeException(what + " only works while a task runs", "move the call into a task");
         throw new KpipeException(
                 what + " cannot be used in a cached task, which may be skipped",
@@ -125,8 +128,8 @@ public final class Background {
             try {
                 resident.thing().close();
             } catch (Exception e) {
-                project.emit(new Event.Warning(
-                        resident.task(), "cannot stop what it started: " + KpipeException.describe(e)));
+                project.emit(
+                        new Event.Warning(resident.task(), "cannot stop what it started: " + Failures.describe(e)));
             }
             forget(resident.thing());
         }

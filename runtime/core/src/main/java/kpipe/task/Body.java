@@ -10,6 +10,7 @@ import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.Memo;
 import kpipe.flow.Pipe;
+import kpipe.flow.TaskScope;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +32,9 @@ final class Body {
         long start = System.currentTimeMillis();
         run.project.background.restart(task.getName());
         if (!task.cached) execution.explain("runs because it is not cached");
-        try (CachedTask cache = task.cached ? new Caching(execution, run, task).open(context.disk()) : null) {
+        try (CachedTask cache = task.cached
+                ? new Caching(execution, run, task).open(TaskScope.of(context).disk())
+                : null) {
             CachedTask.Skip skip = cache == null ? null : cache.skip(run.options.force);
             if (skip != null) {
                 run.project.emit(new Event.TaskSkipped(task.getName(), skip.restoredCount(), skip.remote()));
@@ -39,7 +42,7 @@ final class Body {
                 runCode(context);
             } else {
                 cached = cache;
-                Context recorded = new Context(execution, cache.begin(task.scope.scriptReads()));
+                Context recorded = new TaskScope(execution, cache.begin(run.project.scriptReads())).context();
                 Coroutines.within(recorded, () -> runCode(recorded));
                 // A task that swallowed its cancellation may have left work undone.
                 if (Coroutines.isCancelled()) throw Failures.cancelled();
@@ -86,7 +89,7 @@ final class Body {
         } catch (Exception e) {
             throw Coroutines.rethrow(e);
         }
-        context.checkAllRan();
+        TaskScope.of(context).checkAllRan();
         return true;
     }
 

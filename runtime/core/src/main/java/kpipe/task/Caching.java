@@ -12,13 +12,13 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import kpipe.KpipeException;
 import kpipe.cache.CachedTask;
-import kpipe.cache.CodeStamp;
 import kpipe.cache.LastRun;
-import kpipe.cache.ResultCache;
+import kpipe.cache.key.CodeStamp;
+import kpipe.cache.store.ResultCache;
 import kpipe.codec.Json;
 import kpipe.codec.Sha256;
-import kpipe.file.Disk;
-import kpipe.file.Scratch;
+import kpipe.disk.Disk;
+import kpipe.disk.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
@@ -172,7 +172,7 @@ final class Caching implements CachedTask.Host {
         if (named != null) return named;
         if (json instanceof Map<?, ?> map) {
             TaskCode function = map.get("function") instanceof String name ? run.project.function(name) : null;
-            if (function != null) return Plan.ofCode(function);
+            if (function != null) return Pipelines.planOf(function);
             if (map.get("series") instanceof List<?> members)
                 return new Plan.Group(
                         false, members.stream().map(this::fromJson).toList());

@@ -17,16 +17,17 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import kpipe.KpipeException;
-import kpipe.file.Disk;
+import kpipe.disk.Disk;
 import kpipe.flow.Context;
 import kpipe.flow.Memo;
 import kpipe.flow.RootCoroutine;
+import kpipe.flow.TaskScope;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** One task within one run. */
 @SuppressWarnings("FutureReturnValueIgnored") // Every callback ends in finish(), which completes the outcome.
-final class Execution implements Context.Owner {
+final class Execution implements TaskScope.Owner {
     final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
 
     private final Run run;
@@ -66,7 +67,7 @@ final class Execution implements Context.Owner {
     }
 
     void begin() {
-        if (plan.isEmpty()) run.turns.take().thenRun(this::runBody);
+        if (plan.isEmpty()) run.slots.take().thenRun(this::runBody);
         else if (announce()) run.start(plan.get(0), this, List.of()).thenAccept(this::finishPlan);
     }
 
@@ -91,15 +92,15 @@ final class Execution implements Context.Owner {
         body.needed(waitFor(needed));
     }
 
-    /** Blocks the task's body until the plan has run. Meanwhile its turn goes to another task. */
+    /** Blocks the task's body until the plan has run. Meanwhile its slot goes to another task. */
     TaskTree waitFor(Plan needed) {
         TaskTree tree = run.planner.expand(needed, task.scope);
-        if (waits.getAndIncrement() == 0) run.turns.give();
+        if (waits.getAndIncrement() == 0) run.slots.give();
         Outcome result;
         try {
             result = outcomeOf(run.start(tree, this, List.of()));
         } finally {
-            if (waits.decrementAndGet() == 0) run.turns.take().join();
+            if (waits.decrementAndGet() == 0) run.slots.take().join();
         }
         KpipeException found = cycle;
         if (found != null) throw new KpipeException(requireNonNull(found.getMessage()));
@@ -199,12 +200,12 @@ final class Execution implements Context.Owner {
 
     private void runBody() {
         if (!announce()) {
-            run.turns.give();
+            run.slots.give();
             return;
         }
         Disk disk = new Disk(
                 run.project.root, task.scope.dir, run.scratch, this, run.outputs.of(run.project.script, name()), null);
-        Context context = new Context(this, disk.recordedBy(this, run.options.ledger));
+        Context context = new TaskScope(this, disk.recordedBy(this, run.options.recorder)).context();
         RootCoroutine root = new RootCoroutine(context);
         coroutine = root;
         if (run.isCancelled()) root.cancel();
@@ -212,7 +213,7 @@ final class Execution implements Context.Owner {
             coroutine = null;
             disk.release();
             finishBody(failure);
-            run.turns.give();
+            run.slots.give();
         });
     }
 

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import kpipe.Internal;
 import kpipe.KpipeException;
 import org.jspecify.annotations.Nullable;
 
@@ -35,12 +34,6 @@ public final class Option<T> {
     /** Takes the option any number of times. */
     public static <T> Option<List<T>> listOf(String name, Class<T> type) {
         return new Option<>(flagName(name), OptionValues.check(type), true, false);
-    }
-
-    /** Whether an option can have this type. */
-    @Internal
-    public static boolean supports(Class<?> type) {
-        return OptionValues.label(type) != null;
     }
 
     public Option<T> required() {

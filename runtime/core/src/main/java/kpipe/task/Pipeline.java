@@ -3,13 +3,8 @@ package kpipe.task;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
-import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.file.Access;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
@@ -47,17 +42,6 @@ public final class Pipeline implements AutoCloseable {
         return okio.Path.get(dir);
     }
 
-    /** The root as a string. */
-    @Internal
-    public String dir() {
-        return dir;
-    }
-
-    @Internal
-    public String projectRoot() {
-        return project.root;
-    }
-
     /** Starts to declare a task. */
     public TaskBuilder task(String name) {
         return new TaskBuilder(this, name);
@@ -93,7 +77,7 @@ public final class Pipeline implements AutoCloseable {
 
     /** This view's tasks, each with the plan that it stands for when its options have their defaults. */
     public List<TaskTree> tree() {
-        Planner planner = new Planner(project, RunOptions.defaults(), true);
+        Planner planner = new Planner(project, RunOptions.defaults().fields, true);
         List<TaskTree> trees = new ArrayList<>();
         for (TaskRef task : tasks()) trees.add(planner.expand(task, this));
         return trees;
@@ -115,61 +99,7 @@ public final class Pipeline implements AutoCloseable {
      * @throws UsageException if the plan names an unknown task, or an option is unknown, ill-typed or missing
      */
     public Run prepare(Plan plan, RunOptions options) {
-        return new Run(this, List.of(plan), options);
-    }
-
-    /** As for a series, except that a run which keeps going goes on to the next plan after a failure. */
-    @Internal
-    public Run prepareEach(List<Plan> plans, RunOptions options) {
-        return new Run(this, plans, options);
-    }
-
-    /** The tasks that a plan is made of, as far as can be told without their options. */
-    @Internal
-    public Set<TaskRef> foresee(Plan plan) {
-        return new Planner(project, RunOptions.defaults(), true)
-                .expand(plan, this)
-                .tasks();
-    }
-
-    /** Every option that a task of some run might take. */
-    @Internal
-    public List<Option<?>> options() {
-        return project.options();
-    }
-
-    /** Makes a function known that may run as a private task. */
-    @Internal
-    public void allow(TaskCode function) {
-        project.allow(function);
-    }
-
-    /** Names the script, since several may share a folder and the names of their tasks. */
-    @Internal
-    public void nameScript(String name) {
-        project.script = name;
-    }
-
-    /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
-    @Internal
-    public void identify(Set<String> files, Supplier<String> digest) {
-        project.codeFiles = files;
-        project.codeDigest = digest;
-    }
-
-    @Internal
-    public List<Access> scriptReads() {
-        return new ArrayList<>(project.scriptReads.values());
-    }
-
-    @Internal
-    public Background background() {
-        return project.background;
-    }
-
-    @Internal
-    public void off(Consumer<Event> listener) {
-        project.unlisten(listener);
+        return new Run(this, List.of(plan), options.fields);
     }
 
     /** Waits until every watcher and server that tasks have started is closed. */
@@ -181,17 +111,6 @@ public final class Pipeline implements AutoCloseable {
     @Override
     public void close() {
         project.background.close();
-    }
-
-    /** Runs the code that declares tasks, with the project's files in its reach. */
-    @Internal
-    public void load(Callable<?> script) {
-        Preparation.call(this, null, script);
-    }
-
-    @Internal
-    public void emit(Event event) {
-        project.emit(event);
     }
 
     TaskRef declare(String name, String description, boolean cache, TaskCode code) {

@@ -1,9 +1,8 @@
 package kpipe.task;
 
 import java.util.List;
-import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.flow.Context;
+import kpipe.flow.TaskScope;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,13 +37,7 @@ public abstract class Plan implements kotlin.Function<Object> {
 
     /** A task with no name. */
     public static Plan of(TaskBody body) {
-        return ofCode(new JavaCode(body, List.of()));
-    }
-
-    /** The task that this code was registered as, or else a private one. */
-    @Internal
-    public static Plan ofCode(TaskCode code) {
-        return new Code(code);
+        return new Code(new JavaCode(body, List.of()));
     }
 
     /** Something will run this plan, or holds it. */
@@ -53,7 +46,7 @@ public abstract class Plan implements kotlin.Function<Object> {
     private static Plan group(boolean parallel, Plan[] plans) {
         Group group = new Group(parallel, List.of(plans));
         for (Plan member : plans) member.markUsed();
-        group.onUse = Context.current()
+        group.onUse = TaskScope.current()
                 .demandUse(
                         new KpipeException(
                                 "this plan was built but never run",

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import kpipe.KpipeException;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Turns plans into trees for one run. Each function that returns a plan is evaluated once. */
@@ -15,14 +16,14 @@ final class Planner {
             + " --dry-run; move the work into a task of that plan";
 
     private final Project project;
-    private final RunOptions options;
+    private final RunFields options;
     private final boolean lenient;
     private final Lookup lookup;
     private final Map<TaskRef, TaskTree> expanded = new HashMap<>();
     private final List<TaskRef> path = new ArrayList<>();
 
     /** A lenient planner leaves a task unopened if it lacks an option, where another fails. */
-    Planner(Project project, RunOptions options, boolean lenient) {
+    Planner(Project project, RunFields options, boolean lenient) {
         this.project = project;
         this.options = options;
         this.lenient = lenient;
@@ -97,7 +98,7 @@ final class Planner {
             return plan == null ? Plan.series(new Plan[0]) : (Plan) plan;
         } catch (Throwable e) {
             String help = e instanceof KpipeException known ? known.getHelp() : null;
-            throw new KpipeException("cannot plan '" + task.getName() + "': " + KpipeException.describe(e), help, e);
+            throw new KpipeException("cannot plan '" + task.getName() + "': " + Failures.describe(e), help, e);
         }
     }
 }

@@ -3,17 +3,17 @@ package kpipe.task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
-import kpipe.file.Access;
-import kpipe.file.AccessRecorder;
-import kpipe.file.Disk;
-import kpipe.file.RunOutputs;
-import kpipe.file.Scratch;
-import kpipe.flow.Context;
+import kpipe.disk.Access;
+import kpipe.disk.AccessRecorder;
+import kpipe.disk.Disk;
+import kpipe.disk.RunOutputs;
+import kpipe.disk.Scratch;
 import kpipe.flow.RootCoroutine;
+import kpipe.flow.TaskScope;
 import org.jspecify.annotations.Nullable;
 
 /** Runs user code that belongs to no running task: a script's body, or a function that returns a plan. */
-final class Preparation implements Context.Owner, AccessRecorder {
+final class Preparation implements TaskScope.Owner, AccessRecorder {
     private final Project project;
 
     private Preparation(Project project) {
@@ -26,7 +26,7 @@ final class Preparation implements Context.Owner, AccessRecorder {
                 RunOutputs outputs = scope.project.outputs(scratch)) {
             Disk disk = new Disk(
                     scope.project.root, scope.dir, scratch, owner, outputs.of(scope.project.script, ""), whyReadOnly);
-            return new RootCoroutine(new Context(owner, disk.recordedBy(owner, owner))).call(code);
+            return new RootCoroutine(new TaskScope(owner, disk.recordedBy(owner, owner)).context()).call(code);
         }
     }
 

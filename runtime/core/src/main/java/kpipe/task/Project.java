@@ -9,15 +9,18 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.cache.OldClaims;
-import kpipe.file.Access;
-import kpipe.file.RunOutputs;
-import kpipe.file.Scratch;
+import kpipe.disk.Access;
+import kpipe.disk.RunOutputs;
+import kpipe.disk.Scratch;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** What a pipeline and all its namespaces share. */
-final class Project {
+@Internal
+public final class Project {
     final String root;
     private final Map<String, TaskRef> tasks = new LinkedHashMap<>();
     private final List<Consumer<Event>> listeners = new CopyOnWriteArrayList<>();
@@ -36,6 +39,34 @@ final class Project {
 
     Project(String root) {
         this.root = root;
+    }
+
+    public static Project of(Pipeline pipeline) {
+        return pipeline.project;
+    }
+
+    /** Returns the project root, spelled as {@code SlashPath} does. */
+    public String root() {
+        return root;
+    }
+
+    public Background background() {
+        return background;
+    }
+
+    public List<Access> scriptReads() {
+        return new ArrayList<>(scriptReads.values());
+    }
+
+    /** Names the script, since several may share a folder and the names of their tasks. */
+    public void nameScript(String name) {
+        script = name;
+    }
+
+    /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
+    public void identify(Set<String> files, Supplier<String> digest) {
+        codeFiles = files;
+        codeDigest = digest;
     }
 
     synchronized void add(TaskRef task) {
@@ -58,7 +89,8 @@ final class Project {
         return new RunOutputs(root, scratch, OldClaims::migrateAll, message -> emit(new Event.Log(null, message)));
     }
 
-    void allow(TaskCode function) {
+    /** Makes a function known that may run as a private task. */
+    public void allow(TaskCode function) {
         functions.add(function);
     }
 
@@ -71,7 +103,7 @@ final class Project {
         return named.size() == 1 ? named.get(0) : null;
     }
 
-    void unlisten(Consumer<Event> listener) {
+    public void unlisten(Consumer<Event> listener) {
         listeners.remove(listener);
     }
 
@@ -83,7 +115,7 @@ final class Project {
     }
 
     /** Every option that a task of some run might take. */
-    List<Option<?>> options() {
+    public List<Option<?>> options() {
         List<Option<?>> options = new ArrayList<>();
         for (TaskRef task : tasks()) options.addAll(task.getOptions());
         for (TaskCode function : functions) options.addAll(function.options());
@@ -95,7 +127,7 @@ final class Project {
     }
 
     /** A listener that throws is dropped with a warning: it must not change what the run does. */
-    void emit(Event event) {
+    public void emit(Event event) {
         synchronized (listeners) {
             for (Consumer<Event> listener : listeners) {
                 try {
@@ -103,7 +135,7 @@ final class Project {
                 } catch (Throwable e) {
                     unlisten(listener);
                     emit(new Event.Warning(
-                            null, "an event listener failed and gets no more events: " + KpipeException.describe(e)));
+                            null, "an event listener failed and gets no more events: " + Failures.describe(e)));
                 }
             }
         }

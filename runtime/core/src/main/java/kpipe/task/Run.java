@@ -14,22 +14,21 @@ import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
-import kpipe.Internal;
-import kpipe.cache.RemoteCache;
-import kpipe.cache.ResultCache;
-import kpipe.file.RunOutputs;
-import kpipe.file.Scratch;
+import kpipe.cache.store.RemoteCache;
+import kpipe.cache.store.ResultCache;
+import kpipe.disk.RunOutputs;
+import kpipe.disk.Scratch;
 import kpipe.message.NearMatch;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a plan, in which each task runs at most once. */
 public final class Run {
     final Project project;
-    final RunOptions options;
+    final RunFields options;
     final Planner planner;
     final Scratch scratch;
     final RunOutputs outputs;
-    final JobLimit turns;
+    final JobLimit slots;
     final long startMillis = System.currentTimeMillis();
     final Writers writers = new Writers(this);
     final @Nullable RemoteCache remote;
@@ -43,13 +42,13 @@ public final class Run {
     /** Set once a task has stored a result. Trimming looks at the whole cache, so it is done once for all of them. */
     volatile @Nullable ResultCache grownCache;
 
-    Run(Pipeline pipeline, List<Plan> plans, RunOptions options) {
+    Run(Pipeline pipeline, List<Plan> plans, RunFields options) {
         this.project = pipeline.project;
         this.options = options;
         this.planner = new Planner(project, options, false);
         this.scratch = new Scratch(project.root);
         this.outputs = project.outputs(scratch);
-        this.turns = new JobLimit(options.jobs == 0 ? Integer.MAX_VALUE : options.jobs);
+        this.slots = new JobLimit(options.jobs == 0 ? Integer.MAX_VALUE : options.jobs);
         this.remote = options.remote == null
                 ? null
                 : options.remote.apply(message -> project.emit(new Event.Warning(null, message)));
@@ -109,12 +108,6 @@ public final class Run {
             running = List.copyOf(executions.values());
         }
         for (Execution execution : running) execution.cancel();
-    }
-
-    /** Removes the run's temporary files, for a process that must end before its tasks have. */
-    @Internal
-    public void abandon() {
-        scratch.abandon();
     }
 
     boolean isCancelled() {

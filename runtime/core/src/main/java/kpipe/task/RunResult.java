@@ -3,9 +3,7 @@ package kpipe.task;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.flow.StepException;
 
 /** How each task of a run ended. */
 public final class RunResult {
@@ -43,16 +41,9 @@ public final class RunResult {
             Throwable error = task.error();
             if (error == null) continue;
             String help = error instanceof KpipeException known ? known.getHelp() : null;
-            throw new KpipeException(describe(task.task(), error), help, error);
+            throw new KpipeException(Pipelines.describe(task.task(), error), help, error);
         }
         if (!isSuccess()) throw new KpipeException("the run was cancelled");
         return this;
-    }
-
-    /** "task 'pages' failed in replace: ...". */
-    @Internal
-    public static String describe(String task, Throwable error) {
-        String where = error instanceof StepException step ? " in " + step.getStep() : "";
-        return "task '" + task + "' failed" + where + ": " + KpipeException.describe(error);
     }
 }

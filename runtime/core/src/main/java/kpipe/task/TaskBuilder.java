@@ -2,7 +2,6 @@ package kpipe.task;
 
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.Internal;
 
 /** Describes a task, which exists once {@code does} is called. */
 public final class TaskBuilder {
@@ -53,8 +52,7 @@ public final class TaskBuilder {
         });
     }
 
-    @Internal
-    public TaskRef runs(TaskCode code) {
+    TaskRef runs(TaskCode code) {
         return pipeline.declare(name, description, cache, code);
     }
 }

@@ -2,7 +2,6 @@ package kpipe.task;
 
 import java.time.Instant;
 import java.util.List;
-import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.file.DeleteOptions;
 import kpipe.file.SrcOptions;
@@ -14,32 +13,16 @@ import org.jspecify.annotations.Nullable;
 /** What a task written in Java can do. Each call also has a static form, for helpers that are not handed this. */
 public final class TaskContext {
     private final TaskRef task;
-    private final RunOptions options;
+    private final RunFields options;
 
-    TaskContext(TaskRef task, RunOptions options) {
+    TaskContext(TaskRef task, RunFields options) {
         this.task = task;
         this.options = options;
     }
 
-    /** Runs plans side by side, unless they have run already, and waits for them. Call it from within a task. */
-    @Internal
-    public static void await(Plan plan) {
-        if (Context.current().owner() instanceof Execution execution) execution.await(plan);
-        else
-            throw new KpipeException(
-                    "needs(...) only works while a task runs", "return series(...) or parallel(...) instead");
-    }
-
-    /** As {@link #lastRun}, for the task that this thread works for. */
-    @Internal
-    public static @Nullable Instant currentLastRun() {
-        if (Context.current().owner() instanceof Execution execution) return execution.lastRun();
-        throw new KpipeException("lastRun() only works in the body of a task");
-    }
-
     /** When the task's last success began, in this or any earlier process; null if it has had none. */
     public @Nullable Instant lastRun() {
-        return currentLastRun();
+        return Pipelines.lastRun();
     }
 
     public String getName() {
@@ -66,11 +49,11 @@ public final class TaskContext {
 
     /** Runs these side by side, unless they have run already, and waits for them. */
     public void needs(Plan... plans) {
-        await(Plan.parallel(plans));
+        Pipelines.await(Plan.parallel(plans));
     }
 
     public void needs(String... names) {
-        await(Plan.parallel(names));
+        Pipelines.await(Plan.parallel(names));
     }
 
     public FilePipe src(String... globs) {

@@ -1,4 +1,9 @@
-/** Pipelines, tasks and plans, and the engine that runs them. It emits events and never prints. */
+/**
+ * Declares tasks, plans them and runs them. The way in is {@link kpipe.task.Pipeline}, and a run tells of itself
+ * only through {@link kpipe.task.Event}.
+ *
+ * <p>The package may use {@code cache}, {@code process}, {@code flow} and what those use.
+ */
 @NullMarked
 package kpipe.task;
 

@@ -1,7 +1,7 @@
 package kpipe.trace;
 
 import java.util.function.Consumer;
-import kpipe.KpipeException;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** What one trace finds. Accesses go on to the listener, and the first reason to distrust the trace is kept. */
@@ -24,7 +24,7 @@ final class Findings {
         try {
             listener.accept(access);
         } catch (RuntimeException | Error e) {
-            miss("its access to " + access.path() + " could not be recorded: " + KpipeException.describe(e));
+            miss("its access to " + access.path() + " could not be recorded: " + Failures.describe(e));
         }
     }
 

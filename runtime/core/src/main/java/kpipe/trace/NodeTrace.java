@@ -7,7 +7,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import kpipe.KpipeException;
+import kpipe.message.Failures;
 
 /** A program whose Node processes load {@code preload.cjs}, which reports to a {@link NodeLog}. */
 final class NodeTrace implements Trace {
@@ -42,7 +42,7 @@ final class NodeTrace implements Trace {
             script = Unpacked.folderOf(folder, NodeTrace.class, SCRIPT).resolve(SCRIPT);
             log = new NodeLog();
         } catch (IOException e) {
-            String reason = "the tracer's files could not be written: " + KpipeException.describe(e);
+            String reason = "the tracer's files could not be written: " + Failures.describe(e);
             return new NoTrace(builder.start(), new Coverage(Coverage.Level.INCOMPLETE, reason));
         }
         Map<String, String> variables = builder.environment();
@@ -104,7 +104,7 @@ final class NodeTrace implements Trace {
         try {
             return !finished && log.read(records);
         } catch (IOException | RuntimeException e) {
-            findings.miss("the tracer's log could not be read: " + KpipeException.describe(e));
+            findings.miss("the tracer's log could not be read: " + Failures.describe(e));
             finished = true;
             log.close();
             return false;

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import kpipe.KpipeException;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out, once for the process, whether system calls can be traced here. It tries each thing that is needed. */
@@ -33,7 +33,7 @@ final class SeccompSupport {
             loadNativeCode(folder);
             Libc.function(Spawn.CHANGE_FOLDER);
         } catch (LinkageError e) {
-            return "the tracer's native code did not load: " + KpipeException.describe(e);
+            return "the tracer's native code did not load: " + Failures.describe(e);
         }
         if (!Spawn.isSupported()) return "tracing system calls needs Linux 5.11 or later, with close_range allowed";
         if (!Tracee.canReadMemory()) return "this kernel or container does not let kpipe read a program's memory";

@@ -3,7 +3,7 @@ package kpipe.trace;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
-import kpipe.KpipeException;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,7 +100,7 @@ final class SeccompTrace implements Trace {
             inUse = calls.wasStopped();
             if (inUse) findings.miss(Findings.LEFT_RUNNING);
         } catch (IOException | RuntimeException | Error e) {
-            findings.miss("the tracer failed: " + KpipeException.describe(e));
+            findings.miss("the tracer failed: " + Failures.describe(e));
         } finally {
             if (keeper != null) keeper.release(inUse);
             Libc.close(listener.descriptor);

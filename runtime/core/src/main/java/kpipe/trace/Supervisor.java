@@ -2,7 +2,7 @@ package kpipe.trace;
 
 import java.io.File;
 import java.io.IOException;
-import kpipe.KpipeException;
+import kpipe.message.Failures;
 
 /** Answers the calls of the programs under one filter, and reports each before it happens. */
 final class Supervisor {
@@ -38,7 +38,7 @@ final class Supervisor {
                 } catch (IOException e) {
                     findings.miss(String.valueOf(e.getMessage()));
                 } catch (RuntimeException e) {
-                    findings.miss("the tracer failed: " + KpipeException.describe(e));
+                    findings.miss("the tracer failed: " + Failures.describe(e));
                 } finally {
                     if (allowed) call.proceed();
                     else call.refuse(Libc.ENOSYS);

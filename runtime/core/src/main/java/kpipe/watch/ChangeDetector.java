@@ -17,6 +17,7 @@ import kpipe.codec.Sha256;
 import kpipe.glob.SlashPath;
 import kpipe.task.Event;
 import kpipe.task.Pipeline;
+import kpipe.task.Project;
 
 /** Finds the changes to the files that runs have seen. */
 @Internal
@@ -37,7 +38,7 @@ public final class ChangeDetector implements AutoCloseable {
     /** Warnings go to the pipeline's listeners. */
     public ChangeDetector(Pipeline pipeline, WatchOptions options) {
         this.pipeline = pipeline;
-        this.root = pipeline.projectRoot();
+        this.root = Project.of(pipeline).root();
         this.delay = options.delay;
         this.sensor = new FolderEvents(root, options.polling, this::warn);
     }
@@ -141,7 +142,7 @@ public final class ChangeDetector implements AutoCloseable {
     }
 
     private void warn(String message) {
-        pipeline.emit(new Event.Warning(null, message));
+        Project.of(pipeline).emit(new Event.Warning(null, message));
     }
 
     static String digest(String path) {

@@ -11,6 +11,7 @@ import kpipe.glob.SlashPath;
 import kpipe.task.Background;
 import kpipe.task.Event;
 import kpipe.task.Pipeline;
+import kpipe.task.Project;
 
 /** Keeps the watchers of one pipeline from setting each other off without end through what their runs write. */
 final class Feedback implements Consumer<Event>, AutoCloseable {
@@ -29,7 +30,7 @@ final class Feedback implements Consumer<Event>, AutoCloseable {
     }
 
     static Feedback of(Pipeline pipeline) {
-        Background background = pipeline.background();
+        Background background = Project.of(pipeline).background();
         synchronized (Feedback.class) {
             if (background.find(Feedback.class, true) instanceof Feedback known) return known;
             Feedback feedback = new Feedback(pipeline);
@@ -53,22 +54,24 @@ final class Feedback implements Consumer<Event>, AutoCloseable {
         List<Change> news = new ArrayList<>();
         for (Change change : changes) {
             String digest = written.contains(change.path())
-                    ? ChangeDetector.digest(SlashPath.resolve(pipeline.projectRoot(), change.path()))
+                    ? ChangeDetector.digest(
+                            SlashPath.resolve(Project.of(pipeline).root(), change.path()))
                     : null;
             if (digest == null) chain.set(0);
             if (digest == null || !digest.equals(handled.put(change.path(), digest))) news.add(change);
         }
         if (news.isEmpty() || chain.incrementAndGet() <= LONGEST_CHAIN) return news;
         chain.set(0);
-        pipeline.emit(new Event.Warning(
-                null,
-                "the watchers keep starting each other through " + news.get(0).path()
-                        + ", so this change starts no run"));
+        Project.of(pipeline)
+                .emit(new Event.Warning(
+                        null,
+                        "the watchers keep starting each other through "
+                                + news.get(0).path() + ", so this change starts no run"));
         return List.of();
     }
 
     @Override
     public void close() {
-        pipeline.off(this);
+        Project.of(pipeline).unlisten(this);
     }
 }

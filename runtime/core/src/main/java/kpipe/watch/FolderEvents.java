@@ -24,7 +24,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import kpipe.file.Spelling;
+import kpipe.disk.Spelling;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;

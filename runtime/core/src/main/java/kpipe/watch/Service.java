@@ -12,9 +12,9 @@ import kpipe.KpipeException;
 import kpipe.flow.Coroutines;
 import kpipe.process.Child;
 import kpipe.process.ExecOptions;
-import kpipe.process.Programs;
 import kpipe.task.Background;
 import kpipe.task.Event;
+import kpipe.task.Project;
 import org.jspecify.annotations.Nullable;
 
 /** A long-running program. It is stopped, with all that it started, when its task runs again or kpipe ends. */
@@ -39,7 +39,7 @@ public final class Service implements AutoCloseable {
     /** Call it from a task. It returns once the program is ready, and throws if that ends first or takes too long. */
     public static Service start(ExecOptions options, Ready ready, String... argv) {
         Background.Caller caller = Background.caller("service");
-        Child child = Programs.start(options, argv);
+        Child child = Child.start(options, argv);
         Service service = new Service(caller, argv[0], child);
         Thread relay = new Thread(() -> service.relay(ready.line), "kpipe service");
         relay.setDaemon(true);
@@ -50,7 +50,7 @@ public final class Service implements AutoCloseable {
             service.close();
             throw Coroutines.rethrow(e);
         }
-        caller.pipeline().background().keep(caller.task(), service, false, null);
+        Project.of(caller.pipeline()).background().keep(caller.task(), service, false, null);
         return service;
     }
 
@@ -62,7 +62,7 @@ public final class Service implements AutoCloseable {
     public void close() {
         stopped.countDown();
         child.close();
-        caller.pipeline().background().forget(this);
+        Project.of(caller.pipeline()).background().forget(this);
     }
 
     private void await(Ready ready) throws Exception {
@@ -102,7 +102,7 @@ public final class Service implements AutoCloseable {
             int code = child.process().waitFor();
             // Ctrl-C reaches the program and kpipe at once, and the program may be the first to end.
             if (wasReady && !stopped.await(1, TimeUnit.SECONDS))
-                caller.pipeline()
+                Project.of(caller.pipeline())
                         .emit(new Event.Warning(caller.task(), "the service '" + name + "' exited with code " + code));
         } catch (IOException | InterruptedException e) {
             // It was stopped, and its pipe closed.

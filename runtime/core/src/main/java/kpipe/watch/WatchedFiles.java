@@ -12,12 +12,13 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.file.Access;
-import kpipe.file.AccessRecorder;
-import kpipe.file.Disk;
-import kpipe.file.Probes;
-import kpipe.file.Spelling;
-import kpipe.file.Stat;
+import kpipe.disk.Access;
+import kpipe.disk.AccessRecorder;
+import kpipe.disk.Disk;
+import kpipe.disk.Probes;
+import kpipe.disk.Spelling;
+import kpipe.disk.Stat;
+import kpipe.file.FileKind;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class WatchedFiles implements AccessRecorder {
     /** Stands for a file that a tool read while it was being written. It equals no real state. */
-    private static final Stat UNSURE = new Stat(Stat.Kind.FILE, -1, 0, 0, 0, 0);
+    private static final Stat UNSURE = new Stat(FileKind.FILE, -1, 0, 0, 0, 0);
 
     private static final int MOST_LINKS = 40;
 

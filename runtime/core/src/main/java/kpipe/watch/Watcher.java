@@ -7,14 +7,17 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import kpipe.KpipeException;
-import kpipe.file.Access;
-import kpipe.file.Stat;
+import kpipe.disk.Access;
+import kpipe.disk.Stat;
 import kpipe.glob.SlashPath;
 import kpipe.task.Background;
 import kpipe.task.Event;
 import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
 import kpipe.task.Plan;
+import kpipe.task.Project;
 import kpipe.task.Run;
+import kpipe.task.RunFields;
 import org.jspecify.annotations.Nullable;
 
 /** Starts a run whenever files change. It lasts until it is closed, or its task runs again and does not ask for it. */
@@ -35,13 +38,13 @@ public final class Watcher implements AutoCloseable {
             Background.Caller caller, List<String> globs, WatchOptions options, Function<List<Change>, Plan> plan) {
         this.caller = caller;
         this.feedback = Feedback.of(caller.pipeline());
-        this.background = caller.pipeline().background();
+        this.background = Project.of(caller.pipeline()).background();
         this.options = options;
         this.plan = plan;
-        String root = caller.pipeline().projectRoot();
+        String root = Project.of(caller.pipeline()).root();
         seen = new WatchedFiles(root, false);
         Map<String, Stat> present =
-                seen.ask(new Access.Query(caller.pipeline().dir(), globs, false, false, true, false, false));
+                seen.ask(new Access.Query(Pipelines.dir(caller.pipeline()), globs, false, false, true, false, false));
         lookout = new ChangeDetector(caller.pipeline(), options);
         List<Change> first = new ArrayList<>(wanted(lookout.afterRun(List.of(seen))));
         present.forEach((path, stat) -> {
@@ -61,7 +64,7 @@ public final class Watcher implements AutoCloseable {
     /** Call it from a task. It returns once the files are watched. */
     public static Watcher start(List<String> globs, WatchOptions options, Plan plan) {
         // An unknown name is better told now than at the first change.
-        Background.caller("watch").pipeline().foresee(plan);
+        Pipelines.foresee(Background.caller("watch").pipeline(), plan);
         return start(globs, options, changes -> plan);
     }
 
@@ -70,7 +73,7 @@ public final class Watcher implements AutoCloseable {
         Background.Caller caller = Background.caller("watch");
         List<Object> key = List.of(caller.task(), globs);
         // A task that runs again gets its old watcher, so that no change falls between two.
-        if (caller.pipeline().background().find(key, false) instanceof Watcher old) {
+        if (Project.of(caller.pipeline()).background().find(key, false) instanceof Watcher old) {
             old.plan = plan;
             return old;
         }
@@ -122,11 +125,14 @@ public final class Watcher implements AutoCloseable {
         try {
             List<Change> changes = feedback.news(found, handled);
             if (changes.isEmpty() && !found.isEmpty()) return;
-            pipeline.emit(new Event.Changed(changes.stream().map(Change::path).toList()));
-            Run run = pipeline.prepare(plan.apply(changes), caller.options().recordedBy(seen));
+            Project.of(pipeline)
+                    .emit(new Event.Changed(changes.stream().map(Change::path).toList()));
+            Run run = pipeline.prepare(
+                    plan.apply(changes), RunFields.of(caller.options()).recordedBy(seen));
             if (setRunning(true)) run.execute();
         } catch (KpipeException e) {
-            pipeline.emit(new Event.Warning(caller.task(), "the watcher cannot start its run: " + e.getMessage()));
+            Project.of(pipeline)
+                    .emit(new Event.Warning(caller.task(), "the watcher cannot start its run: " + e.getMessage()));
         } finally {
             setRunning(false);
             background.turn.unlock();

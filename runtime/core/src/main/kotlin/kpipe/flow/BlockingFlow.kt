@@ -14,7 +14,7 @@ internal abstract class BlockingFlow<T> : Flow<T> {
         Coroutines.blocking {
             val task = Context.current()
             run { value ->
-                task.expose(value)
+                TaskScope.of(task).expose(value)
                 context.ensureActive()
                 Coroutines.await(context) { collector.emit(value) }
             }

@@ -7,6 +7,8 @@ import java.io.IOException
 import java.nio.file.Path
 import kotlin.random.Random
 import kpipe.KpipeException
+import kpipe.cache.store.Entry
+import kpipe.cache.store.Stored
 import kpipe.codec.BytesIn
 import kpipe.codec.BytesOut
 import kpipe.glob.GlobList

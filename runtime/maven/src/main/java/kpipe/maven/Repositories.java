@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.codec.Urls;
+import kpipe.message.Failures;
 import org.eclipse.aether.DefaultRepositorySystemSession;
 import org.eclipse.aether.RepositoryException;
 import org.eclipse.aether.artifact.Artifact;
@@ -201,6 +202,6 @@ public final class Repositories implements AutoCloseable {
         return Urls.redact(
                 deepest instanceof RepositoryException
                         ? String.valueOf(deepest.getMessage())
-                        : KpipeException.describe(deepest));
+                        : Failures.describe(deepest));
     }
 }

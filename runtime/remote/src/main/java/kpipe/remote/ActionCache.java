@@ -15,9 +15,10 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import kpipe.KpipeException;
-import kpipe.cache.RemoteCache;
+import kpipe.cache.store.RemoteCache;
 import kpipe.codec.Sha256;
 import kpipe.codec.Urls;
+import kpipe.file.Blob;
 import kpipe.file.Contents;
 import kpipe.flow.Coroutines;
 import kpipe.flow.SideBySide;
@@ -73,12 +74,12 @@ final class ActionCache implements RemoteCache {
         try {
             Map<String, ActionResult.Digest> digests = new ConcurrentHashMap<>();
             each(files, (name, contents) -> {
-                String hash = contents.digest();
+                String hash = Blob.of(contents).digest();
                 // After a fault, the server's copy may be the damaged one.
                 if (warned.get() || !http.has("cas/" + hash)) http.put("cas/" + hash, contents);
                 digests.put(name, new ActionResult.Digest(hash, contents.size()));
             });
-            http.put("ac/" + key, Contents.wrap(new ActionResult(new TreeMap<>(digests)).toBytes()));
+            http.put("ac/" + key, Blob.wrap(new ActionResult(new TreeMap<>(digests)).toBytes()));
         } catch (Exception e) {
             writesFailed = true;
             readsFailed |= e instanceof HttpTransport.Unreachable;
@@ -119,7 +120,7 @@ final class ActionCache implements RemoteCache {
     private void fault(String what, Exception cause) {
         if (Coroutines.isCancelled()) throw Failures.cancelled();
         if (warned.getAndSet(true)) return;
-        String reason = cause instanceof IOException io ? Failures.reason(io) : KpipeException.describe(cause);
+        String reason = cause instanceof IOException io ? Failures.reason(io) : Failures.describe(cause);
         warn.accept("the remote cache " + http + " " + what + ", so the work is done here: "
                 + Urls.redact(reason).replaceAll("\\p{Cntrl}", "?"));
     }

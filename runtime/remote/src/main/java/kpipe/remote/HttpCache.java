@@ -7,6 +7,7 @@ import java.net.URISyntaxException;
 import java.util.Base64;
 import java.util.Map;
 import kpipe.codec.Urls;
+import kpipe.task.RunFields;
 import kpipe.task.RunOptions;
 import kpipe.task.UsageException;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +63,8 @@ public final class HttpCache {
      * Returns a copy of the options with this cache. If the server fails, the run warns once and does the work itself.
      */
     public RunOptions addTo(RunOptions options) {
-        return options.remote(warn -> new ActionCache(new HttpTransport(base, authorization), writable, warn));
+        return RunFields.of(options)
+                .remote(warn -> new ActionCache(new HttpTransport(base, authorization), writable, warn));
     }
 
     private static @Nullable String authorization(@Nullable String inUrl, Map<String, String> environment) {

@@ -10,7 +10,6 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
-import kpipe.KpipeException;
 import kpipe.file.Contents;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
@@ -93,7 +92,7 @@ final class HttpTransport {
         } catch (ExecutionException e) {
             throw e.getCause() instanceof IOException io
                     ? io
-                    : new IOException(KpipeException.describe(Objects.requireNonNullElse(e.getCause(), e)), e);
+                    : new IOException(Failures.describe(Objects.requireNonNullElse(e.getCause(), e)), e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw Failures.cancelled();

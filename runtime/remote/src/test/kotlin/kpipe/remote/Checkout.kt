@@ -8,6 +8,7 @@ import kpipe.codec.Sha256
 import kpipe.step.Steps
 import kpipe.task.Event
 import kpipe.task.Pipeline
+import kpipe.task.Project
 import kpipe.task.RunOptions
 import kpipe.task.TaskBody
 
@@ -26,7 +27,7 @@ class Checkout(private val top: File, fileCount: Int) {
     /** Returns where the outputs came from. */
     fun build(cache: HttpCache): String {
         var source = "work"
-        val pipeline = Pipeline.create(root.toPath()).apply { identify(emptySet()) { "script" } }
+        val pipeline = Pipeline.create(root.toPath()).apply { Project.of(this).identify(emptySet()) { "script" } }
         pipeline.on {
             if (it is Event.Warning) warnings += it.message()
             else if (it is Event.TaskSkipped) source = if (it.remote()) "remote" else "local"

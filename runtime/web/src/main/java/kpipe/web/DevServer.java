@@ -5,9 +5,11 @@ import java.net.BindException;
 import java.util.List;
 import kpipe.KpipeException;
 import kpipe.flow.Context;
+import kpipe.flow.TaskScope;
 import kpipe.message.Failures;
 import kpipe.task.Background;
 import kpipe.task.Pipeline;
+import kpipe.task.Project;
 import kpipe.web.server.SiteServer;
 
 /** Serves a folder, and reloads its pages when it changes. It lasts until it is closed or kpipe ends. */
@@ -30,9 +32,9 @@ public final class DevServer implements AutoCloseable {
     /** Port 0 takes any that is free. */
     public static DevServer start(String dir, int port, String host) {
         Background.Caller caller = Background.caller("serve");
-        Background background = caller.pipeline().background();
+        Background background = Project.of(caller.pipeline()).background();
         Context context = Context.current();
-        String folder = context.disk().resolve(dir);
+        String folder = TaskScope.of(context).disk().resolve(dir);
         List<Object> key = List.of(folder, host, port);
         if (background.find(key, true) instanceof DevServer running) return running;
         if (port < 0 || port > 65535) throw new KpipeException("the port is " + port + ", but must be from 0 to 65535");
@@ -62,6 +64,6 @@ public final class DevServer implements AutoCloseable {
     @Override
     public void close() {
         server.close();
-        pipeline.background().forget(this);
+        Project.of(pipeline).background().forget(this);
     }
 }

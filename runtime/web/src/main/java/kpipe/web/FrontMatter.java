@@ -31,7 +31,7 @@ record FrontMatter() implements FileStep {
     }
 
     private static Map<String, Object> parse(String yaml, PipeFile file) {
-        Object parsed = YamlText.parse(yaml, file.origin(), 2);
+        Object parsed = YamlText.parse(yaml, file.getOriginPath(), 2);
         if (parsed != null && !(parsed instanceof Map))
             throw new KpipeException("its front matter is not a set of names and values");
         Map<String, Object> values = new LinkedHashMap<>();

@@ -3,7 +3,7 @@ package kpipe.web;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.List;
-import kpipe.file.Contents;
+import kpipe.file.Blob;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
@@ -23,7 +23,7 @@ record Markdown() implements FileStep {
         if (!file.hasContents() || !file.getExtension().matches("(?i)md|markdown")) return file;
         String html = RENDERER.render(PARSER.parse(file.text()));
         return file.withSourceMap(null)
-                .withContents(Contents.wrap(html.getBytes(UTF_8)))
+                .withContents(Blob.wrap(html.getBytes(UTF_8)))
                 .withExtension("html");
     }
 }

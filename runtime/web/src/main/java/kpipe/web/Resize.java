@@ -9,7 +9,7 @@ import java.util.Locale;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
 import javax.imageio.stream.MemoryCacheImageInputStream;
-import kpipe.file.Contents;
+import kpipe.file.Blob;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
@@ -22,7 +22,7 @@ record Resize(int width, int height, double quality) implements FileStep {
     @Override
     public PipeFile apply(PipeFile file, Context context) {
         if (!file.hasContents() || !file.getExtension().matches("(?i)jpe?g|png")) return file;
-        byte[] bytes = file.contents().array();
+        byte[] bytes = Blob.of(file).array();
         try {
             String format = checkedFormat(bytes);
             // Reading turns the image upright, so only then is it known which side is its width.
@@ -39,9 +39,9 @@ record Resize(int width, int height, double quality) implements FileStep {
                             ? small.imageType(BufferedImage.TYPE_INT_ARGB)
                             : small.imageType(BufferedImage.TYPE_INT_RGB).outputQuality(quality))
                     .toOutputStream(out);
-            return file.withContents(Contents.wrap(out.toByteArray()));
+            return file.withContents(Blob.wrap(out.toByteArray()));
         } catch (IOException e) {
-            throw Failures.cannot("resize", file.origin(), e);
+            throw Failures.cannot("resize", file.getOriginPath(), e);
         }
     }
 

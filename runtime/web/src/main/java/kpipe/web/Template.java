@@ -15,11 +15,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import kpipe.KpipeException;
-import kpipe.file.Contents;
+import kpipe.file.Blob;
 import kpipe.file.Encoding;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
+import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
@@ -50,8 +51,7 @@ record Template(String layout, Map<String, @Nullable Object> values) implements 
                     "for a value that may be missing, write {{ name | default('') }}",
                     e);
         }
-        return file.withSourceMap(null)
-                .withContents(Contents.wrap(page.toString().getBytes(UTF_8)));
+        return file.withSourceMap(null).withContents(Blob.wrap(page.toString().getBytes(UTF_8)));
     }
 
     /** A layout names another by its path from its own folder. */
@@ -64,7 +64,11 @@ record Template(String layout, Map<String, @Nullable Object> values) implements 
         @Override
         public String resolveRelativePath(String path, String from) {
             return SlashPath.relative(
-                    context.root(), SlashPath.resolve(SlashPath.parent(SlashPath.resolve(context.root(), from)), path));
+                    TaskScope.of(context).root(),
+                    SlashPath.resolve(
+                            SlashPath.parent(
+                                    SlashPath.resolve(TaskScope.of(context).root(), from)),
+                            path));
         }
 
         @Override

@@ -12,6 +12,7 @@ import kpipe.flow.FilePipe
 import kpipe.flow.Stage
 import kpipe.task.Event
 import kpipe.task.Pipeline
+import kpipe.task.Project
 import kpipe.task.RunOptions
 import kpipe.task.TaskBody
 
@@ -33,7 +34,7 @@ class Site(val root: File) {
         Pipeline.create(root.toPath()).apply {
             events.clear()
             on { events += it }
-            identify(emptySet()) { "script" }
+            Project.of(this).identify(emptySet()) { "script" }
         }
 
     /** Runs the body as a cached task, and returns whether the task had to run. */

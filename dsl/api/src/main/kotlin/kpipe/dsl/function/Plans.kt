@@ -7,6 +7,7 @@ import kotlinx.coroutines.Deferred
 import kotlinx.coroutines.Job
 import kpipe.KpipeException
 import kpipe.flow.Coroutines
+import kpipe.task.Pipelines
 import kpipe.task.Plan
 import kpipe.task.TaskCode
 import kpipe.task.TaskContext
@@ -25,9 +26,9 @@ internal fun runBody(body: suspend () -> Any?): Any? = Coroutines.await {
 internal fun Function<*>.toPlan(): Plan {
     if (this is Plan) return this
     TaskFunction.find(this)?.let {
-        return Plan.ofCode(it.checked())
+        return Pipelines.planOf(it.checked())
     }
-    return Plan.ofCode(Lambda(this))
+    return Pipelines.planOf(Lambda(this))
 }
 
 private suspend fun Job.awaitSuccess() {

@@ -12,6 +12,7 @@ import kpipe.Internal
 import kpipe.KpipeException
 import kpipe.task.Option
 import kpipe.task.Pipeline
+import kpipe.task.Pipelines
 import kpipe.task.TaskCode
 import kpipe.task.TaskContext
 import kpipe.task.TaskRef
@@ -48,7 +49,7 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
             .task(name ?: marked?.name?.takeIf { it.isNotEmpty() } ?: signature.name)
             .description(description ?: marked?.description.orEmpty())
             .cache(cache ?: marked?.cache ?: false)
-            .runs(checked())
+            .let { Pipelines.declare(it, checked()) }
     }
 
     override fun run(task: TaskContext): Any? {
@@ -122,7 +123,7 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
 
     private fun optionFor(parameter: Signature.Parameter): Option<*>? {
         val type = runCatching { Class.forName(parameter.type, false, owner.classLoader) }.getOrNull()
-        if (type == null || !Option.supports(type)) return null
+        if (type == null || !Pipelines.isOptionType(type)) return null
         val one = parameter.shape == Signature.Shape.ONE
         val option = if (one) Option.of(parameter.name, type) else Option.listOf(parameter.name, type)
         val optional = parameter.hasDefault || parameter.isNullable || parameter.shape == Signature.Shape.VARARG

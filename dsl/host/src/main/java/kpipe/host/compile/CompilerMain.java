@@ -7,7 +7,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.util.List;
-import kpipe.KpipeException;
+import kpipe.message.Failures;
 
 /** The main class of the compiler's process. It answers requests from standard input until that ends. */
 final class CompilerMain {
@@ -35,7 +35,7 @@ final class CompilerMain {
             CompiledScript script = result.script();
             return script == null ? result : new CompileResult(result.messages(), Bytecode.finish(script, classPath));
         } catch (Throwable e) {
-            String text = "the Kotlin compiler failed: " + KpipeException.describe(e);
+            String text = "the Kotlin compiler failed: " + Failures.describe(e);
             return new CompileResult(List.of(new CompileResult.Message(true, text, -1, 0, 0, 0)), null);
         }
     }

@@ -16,7 +16,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.zip.CRC32;
-import kpipe.file.Scratch;
+import kpipe.disk.Scratch;
 import org.jspecify.annotations.Nullable;
 
 /**

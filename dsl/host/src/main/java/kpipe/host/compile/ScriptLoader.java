@@ -2,7 +2,7 @@ package kpipe.host.compile;
 
 import java.util.ArrayList;
 import java.util.List;
-import kpipe.cache.Captures;
+import kpipe.cache.key.Captures;
 import kpipe.dsl.function.Signature;
 import org.jspecify.annotations.Nullable;
 

@@ -11,7 +11,7 @@ import java.util.Set;
 import kpipe.Environment;
 import kpipe.KpipeException;
 import kpipe.codec.Urls;
-import kpipe.file.Scratch;
+import kpipe.disk.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.process.Child;
 import kpipe.process.SearchPath;

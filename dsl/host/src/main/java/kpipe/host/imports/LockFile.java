@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.file.Scratch;
+import kpipe.disk.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.host.source.ScriptFile;
 import kpipe.message.Failures;

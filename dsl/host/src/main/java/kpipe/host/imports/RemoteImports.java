@@ -15,18 +15,20 @@ import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReference;
 import kpipe.Internal;
 import kpipe.KpipeException;
-import kpipe.cache.Downloads;
+import kpipe.cache.store.Downloads;
 import kpipe.codec.Sha256;
 import kpipe.codec.Urls;
-import kpipe.file.Contents;
+import kpipe.disk.Scratch;
+import kpipe.file.Blob;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
-import kpipe.file.Scratch;
 import kpipe.flow.FilePipe;
 import kpipe.glob.SlashPath;
 import kpipe.maven.Repositories;
 import kpipe.step.Archives;
 import kpipe.step.ExtractOptions;
 import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -192,9 +194,9 @@ public final class RemoteImports implements AutoCloseable {
     }
 
     private static void unpack(Path jar, Path folder, String name) throws IOException {
-        Pipeline.create(folder).load(() -> {
-            PipeFile archive = PipeFile.create(
-                    SlashPath.of(folder), name.replace(':', '-'), Contents.slice(jar.toString(), 0, Files.size(jar)));
+        Pipelines.load(Pipeline.create(folder), () -> {
+            PipeFile archive = FileFields.create(
+                    SlashPath.of(folder), name.replace(':', '-'), Blob.slice(jar.toString(), 0, Files.size(jar)));
             return FilePipe.files(List.of(archive))
                     .pipe(Archives.unzip(ExtractOptions.defaults()))
                     .dest(".");

@@ -205,7 +205,7 @@ public final class ScriptGraph {
                     : (KpipeException) e;
             Diagnostic.Place place =
                     file == null || directive == null ? null : file.placeAt(directive.offset(), directive.width());
-            throw new ScriptException(KpipeException.describe(failure), place, failure.getHelp());
+            throw new ScriptException(Failures.describe(failure), place, failure.getHelp());
         }
     }
 

@@ -14,7 +14,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import kpipe.Internal;
-import kpipe.file.Scratch;
+import kpipe.disk.Scratch;
 import kpipe.process.Child;
 import org.jspecify.annotations.Nullable;
 

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import kotlinx.coroutines.flow.Flow;
 import kpipe.Internal;
-import kpipe.cache.ResultCache;
+import kpipe.cache.store.ResultCache;
 import kpipe.dsl.PipelineScript;
 import kpipe.task.Pipeline;
 import kpipe.web.Web;

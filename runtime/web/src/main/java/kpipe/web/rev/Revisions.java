@@ -19,12 +19,14 @@ import kpipe.KpipeException;
 import kpipe.codec.Json;
 import kpipe.codec.Sha256;
 import kpipe.codec.Urls;
-import kpipe.file.Contents;
+import kpipe.file.Blob;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
 import kpipe.file.SpillBuffer;
 import kpipe.file.TextChanges;
 import kpipe.flow.Context;
 import kpipe.flow.Emitter;
+import kpipe.flow.TaskScope;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
@@ -54,7 +56,10 @@ public final class Revisions extends Gathering {
 
         this.manifest = manifest;
         this.kept = GlobList.onFlow(
-                Stream.concat(Stream.of("*.{html,htm}"), keep.stream()).toList(), context.root(), true, false);
+                Stream.concat(Stream.of("*.{html,htm}"), keep.stream()).toList(),
+                TaskScope.of(context).root(),
+                true,
+                false);
     }
 
     @Override
@@ -63,7 +68,7 @@ public final class Revisions extends Gathering {
             PipeFile twin = file.hasContents() ? files.put(file.getRelative(), file) : null;
             if (twin != null)
                 throw new KpipeException(
-                        "both " + twin.origin() + " and " + file.origin() + " have the relative path "
+                        "both " + twin.getOriginPath() + " and " + file.getOriginPath() + " have the relative path "
                                 + file.getRelative(),
                         "give src a base that keeps them apart");
         }
@@ -71,8 +76,9 @@ public final class Revisions extends Gathering {
         files.forEach((path, file) -> {
             links.put(path, findLinks(SpillBuffer.take(file)));
             // A name with no extension, such as CNAME, is one that something outside the site asks for.
-            if (!file.getExtension().isEmpty() && !kept.matches(file.location(), false) && describedBy(path) == null)
-                open.add(path);
+            if (!file.getExtension().isEmpty()
+                    && !kept.matches(FileFields.location(file), false)
+                    && describedBy(path) == null) open.add(path);
         });
         hashLeavesFirst(open);
         Map<String, String> renamed = new TreeMap<>();
@@ -86,7 +92,7 @@ public final class Revisions extends Gathering {
             throw new KpipeException(manifest + " is in the flow already", "give the manifest another name");
         StringJoiner json = new StringJoiner(",\n", "{\n", "\n}\n").setEmptyValue("{}\n");
         renamed.forEach((before, after) -> json.add("  " + Json.write(before) + ": " + Json.write(after)));
-        out.emit(all.get(0).sibling(manifest, Contents.wrap(json.toString().getBytes(UTF_8))));
+        out.emit(all.get(0).sibling(manifest, Blob.wrap(json.toString().getBytes(UTF_8))));
     }
 
     private void hashLeavesFirst(Set<String> open) {
@@ -94,13 +100,13 @@ public final class Revisions extends Gathering {
             before = open.size();
             for (String path : List.copyOf(open)) {
                 if (linksOf(path).stream().anyMatch(link -> open.contains(link.target()))) continue;
-                hashes.put(path, rewritten(path).contents().digest().substring(0, HASH_LENGTH));
+                hashes.put(path, Blob.of(rewritten(path)).digest().substring(0, HASH_LENGTH));
                 open.remove(path);
             }
         }
         // What is left is in or above a cycle, and cannot hold its own name. Its hash covers all that it leads to.
         Map<String, String> digests = new HashMap<>();
-        for (String path : open) digests.put(path, rewritten(path).contents().digest());
+        for (String path : open) digests.put(path, Blob.of(rewritten(path)).digest());
         for (String path : open) {
             List<String> reached = new ArrayList<>(List.of(path));
             Set<String> seen = new HashSet<>(reached);
@@ -162,7 +168,7 @@ public final class Revisions extends Gathering {
 
     /** Rewritten references move what follows them, so the map is put through the same changes. */
     private PipeFile withMapOf(String described, PipeFile mapFile) {
-        String folder = SlashPath.parent(mapFile.location());
+        String folder = SlashPath.parent(FileFields.location(mapFile));
         PipeFile original = Objects.requireNonNull(files.get(described));
         files.put(described, original.withSourceMap(SourceMap.parse(mapFile.text(), folder)));
         SourceMap map = Objects.requireNonNull(rewritten(described).getSourceMap());

@@ -14,11 +14,12 @@ import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import kpipe.codec.Json;
-import kpipe.file.Access;
+import kpipe.disk.Access;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
 import kpipe.task.Pipeline;
-import kpipe.task.RunResult;
+import kpipe.task.Pipelines;
+import kpipe.task.Project;
 import kpipe.watch.Change;
 import kpipe.watch.ChangeDetector;
 import kpipe.watch.WatchOptions;
@@ -46,7 +47,7 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
 
     LiveReload(Pipeline pipeline, String folder) {
         this.pipeline = pipeline;
-        WatchedFiles seen = new WatchedFiles(pipeline.projectRoot());
+        WatchedFiles seen = new WatchedFiles(Project.of(pipeline).root());
         seen.ask(new Access.Query(folder, List.of("**"), false, false, true, false, false));
         ChangeDetector lookout = new ChangeDetector(pipeline, WatchOptions.defaults());
         lookout.afterRun(List.of(seen));
@@ -74,7 +75,7 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
         if (event instanceof Event.TaskFinished task && task.outcome() != Outcome.CANCELLED) {
             Throwable error = task.error();
             if (error == null) errors.remove(task.task());
-            else errors.put(task.task(), RunResult.describe(task.task(), error));
+            else errors.put(task.task(), Pipelines.describe(task.task(), error));
         } else if (event instanceof Event.Watching) {
             publish();
         }
@@ -82,7 +83,7 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
 
     @Override
     public void close() {
-        pipeline.off(this);
+        Project.of(pipeline).unlisten(this);
         watcher.interrupt();
         synchronized (this) {
             closed = true;
@@ -97,7 +98,7 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
                 synchronized (this) {
                     for (Change change : changes) changed.add(change.path());
                     // A page must not load half of a build.
-                    if (pipeline.background().runs().isEmpty()) publish();
+                    if (Project.of(pipeline).background().runs().isEmpty()) publish();
                 }
             }
         } catch (InterruptedException | CancellationException e) {

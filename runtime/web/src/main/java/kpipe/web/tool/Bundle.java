@@ -17,11 +17,13 @@ import kpipe.KpipeException;
 import kpipe.codec.Json;
 import kpipe.codec.Urls;
 import kpipe.file.AttributeKey;
-import kpipe.file.Contents;
+import kpipe.file.Blob;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.flow.FileStep;
+import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import kpipe.sourcemap.SourceMap;
 
@@ -40,8 +42,9 @@ public record Bundle(EsbuildSettings options) implements FileStep {
     public PipeFile apply(PipeFile file, Context context) throws IOException, InterruptedException {
         String loader = Esbuild.loader(file);
         if (loader == null) return file;
-        String root = context.root();
-        String folder = SlashPath.parent(SlashPath.resolve(context.disk().projectRoot(), file.origin()));
+        String root = TaskScope.of(context).root();
+        String folder =
+                SlashPath.parent(SlashPath.resolve(TaskScope.of(context).disk().projectRoot(), file.getOriginPath()));
         String output = SlashPath.child(folder, "kpipe-bundle." + (loader.equals("css") ? "css" : "js"));
         List<String> flags = new ArrayList<>(List.of("--bundle", "--metafile", "--outfile=" + output));
         for (String extension : INLINED) flags.add("--loader:." + extension + "=dataurl");
@@ -94,14 +97,14 @@ public record Bundle(EsbuildSettings options) implements FileStep {
         out.emit(styles == null ? file : file.withAttribute(STYLES, List.of()));
         if (styles == null || styles.isEmpty()) return;
         PipeFile sheet = file.sibling(
-                file.withExtension("css").getRelative(),
-                Contents.wrap(styles.get(0).getBytes(UTF_8)));
+                file.withExtension("css").getRelative(), Blob.wrap(styles.get(0).getBytes(UTF_8)));
         String target = file.getAttributes().get(Esbuild.TARGET);
         if (target != null) sheet = sheet.withAttribute(Esbuild.TARGET, target);
         out.emit(
                 styles.size() < 2
                         ? sheet
-                        : sheet.withSourceMap(SourceMap.parse(styles.get(1), SlashPath.parent(file.location()))));
+                        : sheet.withSourceMap(
+                                SourceMap.parse(styles.get(1), SlashPath.parent(FileFields.location(file)))));
     }
 
     private PipeFile assemble(PipeFile file, String name, Map<String, String> made, String entry) {
@@ -127,7 +130,7 @@ public record Bundle(EsbuildSettings options) implements FileStep {
                         : List.of(
                                 styles,
                                 decoded(SourceMap.parse(stylesJson, folder))
-                                        .toJson(SlashPath.parent(result.location()), "")));
+                                        .toJson(SlashPath.parent(FileFields.location(result)), "")));
     }
 
     /** esbuild spells sources as URLs. */

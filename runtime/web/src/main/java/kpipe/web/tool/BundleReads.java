@@ -17,9 +17,10 @@ import java.util.regex.Pattern;
 import kpipe.KpipeException;
 import kpipe.codec.Json;
 import kpipe.codec.Urls;
-import kpipe.file.Access;
-import kpipe.file.Probes;
+import kpipe.disk.Access;
+import kpipe.disk.Probes;
 import kpipe.flow.Context;
+import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
@@ -42,7 +43,7 @@ final class BundleReads {
         this.start = start;
         this.entry = entry;
         this.followsMaps = flags.stream().anyMatch(flag -> flag.startsWith("--sourcemap"));
-        this.probes = new Probes(context.disk(), start.toEpochMilli());
+        this.probes = new Probes(TaskScope.of(context).disk(), start.toEpochMilli());
         this.search = new ImportSearch(context, probes, flags, start);
         search.enter(SlashPath.parent(entry));
     }
@@ -94,9 +95,10 @@ final class BundleReads {
     private void loaded(String path) throws IOException {
         boolean isThere = probes.follow(path) != null;
         if (!isThere && !path.equals(entry))
-            context.disk()
-                    .note(new Access.Doubt(
-                            "it bundled " + context.disk().display(path) + ", which is gone or is its own old output"));
+            TaskScope.of(context)
+                    .disk()
+                    .note(new Access.Doubt("it bundled "
+                            + TaskScope.of(context).disk().display(path) + ", which is gone or is its own old output"));
         if (!isThere) return;
         context.readByTool(path, start);
         String text = path.equals(entry) ? null : textOf(path);
@@ -124,7 +126,7 @@ final class BundleReads {
 
     /** A name in a metafile may go on after the file's: with a query, import attributes, or a path inside Yarn's zip. */
     private String fileOf(String name) {
-        String path = SlashPath.resolve(context.root(), name);
+        String path = SlashPath.resolve(TaskScope.of(context).root(), name);
         Matcher end = Pattern.compile("[?#]| with \\{|(?<=\\.zip)/").matcher(path);
         while (!new File(path).isFile() && end.find()) {
             String shorter = path.substring(0, end.start());
@@ -139,8 +141,8 @@ final class BundleReads {
         byte[] bytes = Files.readAllBytes(Path.of(path));
         String text = new String(bytes, UTF_8);
         if (Arrays.equals(text.getBytes(UTF_8), bytes)) return text;
-        String fault =
-                SlashPath.relative(context.root(), path) + " is not valid UTF-8, which all that is imported must be";
+        String fault = SlashPath.relative(TaskScope.of(context).root(), path)
+                + " is not valid UTF-8, which all that is imported must be";
         // A package is not the user's to mend, and the bytes are mostly in a comment.
         if (!path.contains("/node_modules/")) throw new KpipeException(fault, "save it as UTF-8");
         context.warn(fault);

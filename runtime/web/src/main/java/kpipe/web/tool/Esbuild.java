@@ -19,7 +19,7 @@ import java.util.function.Consumer;
 import kpipe.KpipeException;
 import kpipe.codec.Json;
 import kpipe.file.AttributeKey;
-import kpipe.file.Contents;
+import kpipe.file.Blob;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.message.Excerpt;
@@ -79,7 +79,7 @@ final class Esbuild extends ToolProcess {
 
     /** The file with the extension of its compiled form, and with new text, which is UTF-8 whatever the old was. */
     static PipeFile compiled(PipeFile file, String text, @Nullable SourceMap map, @Nullable String target) {
-        PipeFile result = file.withContents(Contents.wrap(text.getBytes(UTF_8))).withSourceMap(map);
+        PipeFile result = file.withContents(Blob.wrap(text.getBytes(UTF_8))).withSourceMap(map);
         result = result.withExtension(file.getExtension().replace("ts", "js").replace("jsx", "js"));
         return target == null ? result : result.withAttribute(TARGET, target);
     }

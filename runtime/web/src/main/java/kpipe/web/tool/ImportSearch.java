@@ -19,9 +19,10 @@ import java.util.regex.Pattern;
 import kpipe.KpipeException;
 import kpipe.codec.Json;
 import kpipe.codec.Urls;
-import kpipe.file.Access;
-import kpipe.file.Probes;
+import kpipe.disk.Access;
+import kpipe.disk.Probes;
 import kpipe.flow.Context;
+import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
@@ -71,12 +72,14 @@ final class ImportSearch {
             if (flag.matches("--alias:.+=.*"))
                 aliases.put(flag.substring("--alias:".length(), flag.indexOf('=')), value);
             if (flag.startsWith("--inject:")) injected.add(flag.substring("--inject:".length()));
-            if (flag.startsWith("--tsconfig=")) addTsconfig(SlashPath.resolve(context.root(), value), givenTsconfigs);
+            if (flag.startsWith("--tsconfig="))
+                addTsconfig(SlashPath.resolve(TaskScope.of(context).root(), value), givenTsconfigs);
             if (flag.startsWith("--tsconfig-raw="))
-                addTsconfig(new Settings(context.root(), parse(value)), givenTsconfigs);
+                addTsconfig(new Settings(TaskScope.of(context).root(), parse(value)), givenTsconfigs);
         }
-        for (String folder : upFrom(context.root())) for (String name : YARN_FILES) read(SlashPath.child(folder, name));
-        for (String path : injected) search(context.root(), path);
+        for (String folder : upFrom(TaskScope.of(context).root()))
+            for (String name : YARN_FILES) read(SlashPath.child(folder, name));
+        for (String path : injected) search(TaskScope.of(context).root(), path);
     }
 
     /** Every file that has been found at any of the places, whether or not esbuild chose it. */
@@ -103,7 +106,7 @@ final class ImportSearch {
         aliases.forEach((name, target) -> {
             boolean applies = written.equals(name) || written.startsWith(name + "/");
             // An alias is replaced once, so one that starts with its own name leads no further.
-            if (applies) searchPackages(context.root(), target + written.substring(name.length()));
+            if (applies) searchPackages(TaskScope.of(context).root(), target + written.substring(name.length()));
         });
         for (Settings own : scope.packages()) {
             for (String target : targets(own.values().get("imports"), written)) searchPackages(own.folder(), target);
@@ -118,7 +121,8 @@ final class ImportSearch {
         String glob = pattern.replaceAll("[^*/.\\p{Alnum}\\P{ASCII}]", "\\\\$0");
         Access.Query query = new Access.Query(folder, List.of(glob), true, false, true, false, false);
         tryPath(SlashPath.resolve(folder, pattern.substring(0, pattern.lastIndexOf('/', pattern.indexOf('*')) + 1)));
-        for (String path : context.disk().list(query).listed().files().keySet()) tryFile(path);
+        for (String path :
+                TaskScope.of(context).disk().list(query).listed().files().keySet()) tryFile(path);
     }
 
     private void searchPackages(String folder, String written) {

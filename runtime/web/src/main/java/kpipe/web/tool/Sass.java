@@ -11,11 +11,13 @@ import kpipe.KpipeException;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
 import kpipe.codec.Urls;
-import kpipe.file.Contents;
-import kpipe.file.Disk;
+import kpipe.disk.Disk;
+import kpipe.file.Blob;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
+import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import kpipe.message.Excerpt;
 import kpipe.sourcemap.SourceMap;
@@ -29,16 +31,21 @@ public record Sass(SassSettings options) implements FileStep {
     public @Nullable PipeFile apply(PipeFile file, Context context) throws IOException, InterruptedException {
         if (!file.hasContents() || !file.getExtension().matches("s[ac]ss")) return file;
         if (file.getName().startsWith("_")) return null;
-        String path = context.owner() == null
-                ? file.location()
-                : SlashPath.resolve(context.disk().projectRoot(), file.origin());
+        String path = TaskScope.of(context).owner() == null
+                ? FileFields.location(file)
+                : SlashPath.resolve(TaskScope.of(context).disk().projectRoot(), file.getOriginPath());
         List<String> folders = new ArrayList<>(List.of(SlashPath.parent(path)));
-        for (String folder : options.loadPaths()) folders.add(SlashPath.resolve(context.root(), folder));
+        for (String folder : options.loadPaths())
+            folders.add(SlashPath.resolve(TaskScope.of(context).root(), folder));
         String more = context.env("SASS_PATH");
         for (String folder : more == null ? new String[0] : more.split(File.pathSeparator, -1))
-            if (!folder.isEmpty()) folders.add(SlashPath.resolve(context.root(), folder));
-        SassLoads loads =
-                new SassLoads(context.owner() == null ? Disk.readOnly(context.root()) : context.disk(), folders);
+            if (!folder.isEmpty())
+                folders.add(SlashPath.resolve(TaskScope.of(context).root(), folder));
+        SassLoads loads = new SassLoads(
+                TaskScope.of(context).owner() == null
+                        ? Disk.readOnly(TaskScope.of(context).root())
+                        : TaskScope.of(context).disk(),
+                folders);
         List<BytesIn.Message> log = new ArrayList<>();
         BytesIn.Message response = SassCompiler.of(context).compile(request(file, path, folders.size()), loads, log);
         for (BytesIn.Message event : log)
@@ -52,9 +59,11 @@ public record Sass(SassSettings options) implements FileStep {
         SourceMap earlier = file.getSourceMap();
         SourceMap map = earlier == null
                 ? null
-                : SourceMap.parse(response.message(2).text(2), context.root())
+                : SourceMap.parse(
+                                response.message(2).text(2),
+                                TaskScope.of(context).root())
                         .through(source -> source.path().equals(path) ? earlier : null);
-        return file.withContents(Contents.wrap((css.isEmpty() ? css : css + "\n").getBytes(UTF_8)))
+        return file.withContents(Blob.wrap((css.isEmpty() ? css : css + "\n").getBytes(UTF_8)))
                 .withSourceMap(map)
                 .withExtension("css");
     }
@@ -76,7 +85,7 @@ public record Sass(SassSettings options) implements FileStep {
 
     private static String describe(String message, BytesIn.Message span, Context context) throws IOException {
         if (!span.text(4).startsWith("file://")) return message;
-        String file = SlashPath.relative(context.root(), Urls.toPath(span.text(4)));
+        String file = SlashPath.relative(TaskScope.of(context).root(), Urls.toPath(span.text(4)));
         return Excerpt.of(
                 file, (int) span.message(2).number(2) + 1, (int) span.message(2).number(3), span.text(5), message);
     }

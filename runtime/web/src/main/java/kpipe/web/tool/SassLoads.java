@@ -7,9 +7,10 @@ import kpipe.KpipeException;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
 import kpipe.codec.Urls;
-import kpipe.file.Disk;
+import kpipe.disk.Disk;
 import kpipe.file.Encoding;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +50,7 @@ final class SassLoads {
             String found = find(path, request.number(5) != 0);
             return found == null ? response : response.field(2, urlOf(found));
         } catch (KpipeException e) {
-            return response.field(3, KpipeException.describe(e));
+            return response.field(3, Failures.describe(e));
         }
     }
 

@@ -11,20 +11,24 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import kpipe.KpipeException;
-import kpipe.cache.Downloads;
-import kpipe.cache.ResultCache;
-import kpipe.file.Access;
-import kpipe.file.Contents;
+import kpipe.cache.store.Downloads;
+import kpipe.cache.store.ResultCache;
+import kpipe.disk.Access;
+import kpipe.disk.Scratch;
+import kpipe.file.Blob;
+import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
-import kpipe.file.Scratch;
 import kpipe.flow.Context;
 import kpipe.flow.FilePipe;
+import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import kpipe.maven.Repositories;
+import kpipe.message.Failures;
 import kpipe.process.SearchPath;
 import kpipe.step.Archives;
 import kpipe.step.ExtractOptions;
 import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
 import org.jspecify.annotations.Nullable;
 
 /** A program that kpipe fetches on first use, at a pinned version, unless the user names one of their own. */
@@ -55,8 +59,11 @@ enum Tool {
     String named(Context context) {
         String given = context.env(variable);
         if (given == null || given.isEmpty()) return null;
-        if (context.owner() != null) context.disk().note(new Access.Program(given, context.root(), null));
-        return new SearchPath(context.root(), null).find(given);
+        if (TaskScope.of(context).owner() != null)
+            TaskScope.of(context)
+                    .disk()
+                    .note(new Access.Program(given, TaskScope.of(context).root(), null));
+        return new SearchPath(TaskScope.of(context).root(), null).find(given);
     }
 
     /** The folder of the fetched tool. */
@@ -84,7 +91,7 @@ enum Tool {
             return downloads.add(folder -> unpack(jar, folder), () -> name);
         } catch (IOException | KpipeException e) {
             throw new KpipeException(
-                    label + " has not been fetched yet, and cannot be now: " + KpipeException.describe(e),
+                    label + " has not been fetched yet, and cannot be now: " + Failures.describe(e),
                     "run once with the network and without --offline, or set " + variable + " to a binary of your own",
                     e);
         }
@@ -106,10 +113,10 @@ enum Tool {
                 .orElseThrow(() -> new IOException("there is no build of it for " + platform()));
         PipeFile file;
         try (InputStream in = jar.getInputStream(entry)) {
-            file = PipeFile.create(SlashPath.of(folder), ending.substring(1), Contents.wrap(in.readAllBytes()))
+            file = FileFields.create(SlashPath.of(folder), ending.substring(1), Blob.wrap(in.readAllBytes()))
                     .withMode(0755);
         }
-        Pipeline.create(folder).load(() -> {
+        Pipelines.load(Pipeline.create(folder), () -> {
             FilePipe packed = FilePipe.files(List.of(file));
             return (this == ESBUILD
                             ? packed

@@ -10,6 +10,7 @@ import kpipe.codec.Json;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
+import kpipe.flow.TaskScope;
 import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
 
@@ -21,7 +22,7 @@ public record Transform(EsbuildSettings options, boolean scripts, boolean sheets
     public PipeFile apply(PipeFile file, Context context) throws InterruptedException {
         String loader = Esbuild.loader(file);
         if (loader == null || !(loader.equals("css") ? sheets : scripts)) return file;
-        List<String> flags = new ArrayList<>(List.of("--loader=" + loader, "--sourcefile=" + file.origin()));
+        List<String> flags = new ArrayList<>(List.of("--loader=" + loader, "--sourcefile=" + file.getOriginPath()));
         String inherited = file.getAttributes().get(Esbuild.TARGET);
         if (inherited != null) flags.add("--target=" + inherited.replace(" ", ""));
         if (minifies) flags.add("--minify");
@@ -37,7 +38,9 @@ public record Transform(EsbuildSettings options, boolean scripts, boolean sheets
         Esbuild.report(answer, context);
         SourceMap map = earlier == null
                 ? null
-                : SourceMap.parse(String.valueOf(answer.get("map")), context.root())
+                : SourceMap.parse(
+                                String.valueOf(answer.get("map")),
+                                TaskScope.of(context).root())
                         .through(source -> earlier);
         return Esbuild.compiled(file, String.valueOf(answer.get("code")), map, options.target());
     }

@@ -9,8 +9,9 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import java.io.File
 import java.util.concurrent.CopyOnWriteArrayList
-import kpipe.file.Access
+import kpipe.disk.Access
 import kpipe.flow.Context
+import kpipe.task.RunFields
 import kpipe.task.TaskBody
 import kpipe.testing.Needs
 import kpipe.web.ESBUILD
@@ -75,7 +76,9 @@ class BundleReadsSpec :
         fun Site.record(): List<Access> {
             val accesses = CopyOnWriteArrayList<Access>()
             val pipeline = newPipeline()
-            pipeline.prepare(pipeline.task("build").does(build), options.recordedBy { accesses += it }).execute()
+            pipeline
+                .prepare(pipeline.task("build").does(build), RunFields.of(options).recordedBy { accesses += it })
+                .execute()
             return accesses
         }
 

@@ -1,0 +1,123 @@
+package kpipe.cache.key;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import kpipe.Internal;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.disk.FileState;
+import kpipe.disk.Stat;
+import kpipe.file.FileKind;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The digests of files, kept with the size, inode and times that each had. One is trusted later only if the file was
+ * last changed before the task began, by the file system's own clock: then no later edit can leave its times the same.
+ */
+@Internal
+public final class Digests {
+    private static final long SECOND = 1_000_000_000;
+
+    /** Opening a file takes about as long as hashing this many bytes. */
+    private static final int FILE_COST = 4000;
+
+    private static final class Known {
+        final Stat stat;
+        final String digest;
+
+        /** Only what a run has used is kept for the next. */
+        volatile boolean used;
+
+        Known(Stat stat, String digest) {
+            this.stat = stat;
+            this.digest = digest;
+        }
+    }
+
+    private Map<String, Known> files = new ConcurrentHashMap<>();
+    private final long begun;
+    private final AtomicLong unsaved = new AtomicLong();
+
+    public Digests(long begun) {
+        this.begun = begun;
+    }
+
+    public String of(String path, Stat stat) {
+        Known known = files.get(path);
+        if (known == null || !isSame(known.stat, stat)) {
+            known = new Known(stat, FileState.digest(path));
+            files.put(path, known);
+            if (isSettled(stat)) unsaved.addAndGet(FILE_COST + stat.size());
+        }
+        known.used = true;
+        return known.digest;
+    }
+
+    /** Null if the file was not hashed in this state. */
+    public @Nullable String known(String path, Stat stat) {
+        Known known = files.get(path);
+        return known != null && isSame(known.stat, stat) ? known.digest : null;
+    }
+
+    public Set<String> paths() {
+        return files.keySet();
+    }
+
+    /** Whether a file is still as it was when it had this state. */
+    public boolean isUnchanged(String path, Stat then, @Nullable Stat now) {
+        if (now == null || !isSame(then, now)) return false;
+        Known known = isSettled(then) ? null : files.get(path);
+        return known == null || known.digest.equals(FileState.digest(path));
+    }
+
+    public boolean isSettled(Stat stat) {
+        // A file on another file system may have a coarser clock, or one that does not tell of every change.
+        return stat.changed() != 0 && stat.changed() + (stat.changed() % SECOND == 0 ? 2 * SECOND : 0) < begun;
+    }
+
+    /** Whether hashing the same files again in the next run would cost more than saving the digests now. */
+    public boolean isWorthSaving() {
+        return unsaved.get() > 100L * files.size();
+    }
+
+    public void writeTo(BytesOut out, String root) {
+        List<Map.Entry<String, Known>> settled = new ArrayList<>();
+        for (Map.Entry<String, Known> each : files.entrySet())
+            if (each.getValue().used && isSettled(each.getValue().stat)) settled.add(each);
+        out.number(settled.size());
+        for (Map.Entry<String, Known> each : settled) {
+            Stat stat = each.getValue().stat;
+            out.text(SlashPath.relative(root, each.getKey()))
+                    .number(stat.size())
+                    .number(stat.modified())
+                    .number(stat.changed())
+                    .number(stat.inode());
+            out.text(each.getValue().digest);
+        }
+    }
+
+    public void readFrom(BytesIn in, String root) throws IOException {
+        int count = in.count();
+        // Growing a table costs more than filling it.
+        files = new ConcurrentHashMap<>(count);
+        for (int left = count; left > 0; left--) {
+            files.put(
+                    SlashPath.resolve(root, in.text()),
+                    new Known(
+                            new Stat(FileKind.FILE, in.number(), 0, in.number(), in.number(), in.number()), in.text()));
+        }
+    }
+
+    private static boolean isSame(Stat a, Stat b) {
+        return a.size() == b.size()
+                && a.modified() == b.modified()
+                && a.changed() == b.changed()
+                && a.inode() == b.inode();
+    }
+}

@@ -1,0 +1,175 @@
+package kpipe.cache.store;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import kpipe.Internal;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.disk.FileState;
+import kpipe.disk.Role;
+import kpipe.message.Words;
+import org.jspecify.annotations.Nullable;
+
+/** One line of a task's record: what it asked or did, and the answer or result. Paths start at the project root. */
+@Internal
+public record Entry(Kind kind, List<String> subject, List<String> value) {
+    /** The reads come first. */
+    public enum Kind {
+        /** Folder, flags, patterns; then each path with its state. */
+        LISTING(3, -1),
+        /** Path; its state. */
+        READING(1, 1),
+        /** Path; what kind of entry lies there. */
+        PROBE(1, 1),
+        /** Name; the digest of the value. */
+        VARIABLE(1, 1),
+        /** Name, folder, PATH if not kpipe's own; the platform and the digest of the binary. */
+        PROGRAM(2, 1),
+        /** Path; when it was written. */
+        TIME(1, 1),
+        /** The plan, as JSON. */
+        NEED(1, 0),
+        /** Folder, flags, patterns. */
+        DELETION(3, 0),
+        /** A folder below which the task writes. */
+        DESTINATION(1, 0),
+        /** Path, role and source; state, mode, and if asked for that of new folders and time. */
+        OUTPUT(1, 4);
+
+        private final int leastSubjects;
+        private final int values;
+
+        Kind(int leastSubjects, int values) {
+            this.leastSubjects = leastSubjects;
+            this.values = values;
+        }
+    }
+
+    /** How version 1 of the record spells {@link Role#SOURCE}. It has no other role, and no source. */
+    private static final String NOT_ITS_OWN = "not its own";
+
+    /** Written out, since a record's own take a short run's time to link, and would hash every file of a listing. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Entry entry
+                && kind == entry.kind
+                && subject.equals(entry.subject)
+                && value.equals(entry.value);
+    }
+
+    @Override
+    public int hashCode() {
+        return subject.hashCode();
+    }
+
+    public boolean isRead() {
+        return kind.compareTo(Kind.NEED) < 0;
+    }
+
+    /** The path or name that it is about. */
+    public String name() {
+        return subject.get(0);
+    }
+
+    public Role role() {
+        if (subject.size() < 2) return Role.OUTPUT;
+        return subject.get(1).equals(NOT_ITS_OWN) ? Role.SOURCE : Role.valueOf(subject.get(1));
+    }
+
+    /** The file that an output was made from; null if there was not just one. */
+    public @Nullable String source() {
+        return subject.size() > 2 ? subject.get(2) : null;
+    }
+
+    /** What is different in a later answer to the same question. */
+    public String describeChange(Entry now) {
+        return switch (kind) {
+            case LISTING -> describeListing(now);
+            case VARIABLE -> "the variable " + name() + " changed";
+            case PROGRAM -> "the program " + name() + " changed";
+            case TIME -> "the time of " + name() + " changed";
+            default -> change(value.get(0), now.value.get(0)) + ": " + name();
+        };
+    }
+
+    public Set<String> listedPaths() {
+        return kind == Kind.LISTING ? states(value).keySet() : Set.of();
+    }
+
+    private static Map<String, String> states(List<String> pairs) {
+        Map<String, String> states = new LinkedHashMap<>();
+        for (int i = 0; i < pairs.size(); i += 2) states.put(pairs.get(i), pairs.get(i + 1));
+        return states;
+    }
+
+    public static BytesOut write(Collection<Entry> entries, BytesOut out) {
+        out.number(entries.size());
+        for (Entry entry : entries)
+            out.text(entry.kind.name()).texts(entry.subject).texts(entry.value);
+        return out;
+    }
+
+    public static List<Entry> read(BytesIn in) throws IOException {
+        List<Entry> entries = new ArrayList<>();
+        for (int left = in.count(); left > 0; left--) {
+            Entry entry = new Entry(kind(in.text()), in.texts(), in.texts());
+            int values = entry.value.size();
+            if (entry.subject.size() < entry.kind.leastSubjects
+                    || (entry.kind.values < 0 ? values % 2 != 0 : values != entry.kind.values)) {
+                throw new IOException("a line of the record is damaged");
+            }
+            try {
+                if (entry.kind == Kind.OUTPUT) entry.role();
+            } catch (IllegalArgumentException e) {
+                throw new IOException("an output of the record has no known role", e);
+            }
+            entries.add(entry);
+        }
+        return entries;
+    }
+
+    private static Kind kind(String name) throws IOException {
+        try {
+            return Kind.valueOf(name);
+        } catch (IllegalArgumentException e) {
+            throw new IOException("a line of the record is of no known kind", e);
+        }
+    }
+
+    private String describeListing(Entry now) {
+        // Most of a long listing is the same at both ends.
+        int head = 0;
+        int tail = 0;
+        int shorter = Math.min(value.size(), now.value.size());
+        while (head < shorter && value.get(head).equals(now.value.get(head))) head++;
+        while (head + tail < shorter
+                && value.get(value.size() - 1 - tail).equals(now.value.get(now.value.size() - 1 - tail))) tail++;
+        Map<String, String> before = states(value.subList(head / 2 * 2, value.size() - tail / 2 * 2));
+        Map<String, String> after = states(now.value.subList(head / 2 * 2, now.value.size() - tail / 2 * 2));
+        Set<String> paths = new LinkedHashSet<>(after.keySet());
+        paths.addAll(before.keySet());
+        Map<String, List<String>> groups = new TreeMap<>();
+        for (String path : paths) {
+            String was = before.getOrDefault(path, FileState.ABSENT);
+            String is = after.getOrDefault(path, FileState.ABSENT);
+            if (!was.equals(is))
+                groups.computeIfAbsent(change(was, is), unused -> new ArrayList<>())
+                        .add(path);
+        }
+        StringJoiner text = new StringJoiner("; ").setEmptyValue("its files come in another order");
+        groups.forEach((change, group) -> text.add(change + ": " + Words.some(group)));
+        return text.toString();
+    }
+
+    private static String change(String was, String is) {
+        return was.equals(FileState.ABSENT) ? "added" : is.equals(FileState.ABSENT) ? "removed" : "changed";
+    }
+}

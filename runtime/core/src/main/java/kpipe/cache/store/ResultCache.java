@@ -1,0 +1,85 @@
+package kpipe.cache.store;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.codec.Sha256;
+import kpipe.disk.Scratch;
+
+/** The results of all cached tasks of a user. Anything in it may vanish at any time, at the cost of a miss. */
+@Internal
+public final class ResultCache {
+    private static final String LIMIT = "KPIPE_CACHE_LIMIT";
+
+    /** One entry, with the last time that a run looked at it. */
+    public record Usage(File folder, long byteCount, long lastUsed) {}
+
+    private final File folder;
+
+    public ResultCache(Path cacheFolder) {
+        folder = cacheFolder.resolve("results").toFile();
+    }
+
+    /** {@code KPIPE_CACHE_DIR}, or the platform's cache folder. The launcher has worked it out already. */
+    public static Path defaultFolder() {
+        String given = System.getProperty("kpipe.cache", System.getenv("KPIPE_CACHE_DIR"));
+        if (given != null && !given.isEmpty()) return Path.of(given).toAbsolutePath();
+        String base = System.getenv(File.separatorChar == '\\' ? "LOCALAPPDATA" : "XDG_CACHE_HOME");
+        boolean mac = System.getProperty("os.name").startsWith("Mac");
+        return base != null && !mac
+                ? Path.of(base, "kpipe")
+                : Path.of(System.getProperty("user.home"), mac ? "Library/Caches" : ".cache", "kpipe");
+    }
+
+    /** In bytes. */
+    public static long limit() {
+        String text = System.getenv(LIMIT);
+        if (text == null || text.isEmpty()) return 5_000_000_000L;
+        Matcher size = Pattern.compile("(?i)(\\d{1,9}) ?([KMG]?)B?").matcher(text);
+        if (!size.matches())
+            throw new KpipeException(LIMIT + " is '" + text + "', which is no size", "write it as 500MB or 10GB");
+        int power = size.group(2).isEmpty() ? 0 : "KMG".indexOf(size.group(2).toUpperCase(Locale.ROOT)) + 1;
+        return Long.parseLong(size.group(1)) * (long) Math.pow(1000, power);
+    }
+
+    /** The least recently used come first. */
+    public List<Usage> usage() {
+        List<Usage> all = new ArrayList<>();
+        for (File entry : children(folder)) {
+            long byteCount = 0;
+            long lastUsed = 0;
+            for (File file : children(entry)) {
+                byteCount += file.length();
+                lastUsed = Math.max(lastUsed, file.lastModified());
+            }
+            all.add(new Usage(entry, byteCount, lastUsed));
+        }
+        all.sort(Comparator.comparingLong(Usage::lastUsed));
+        return all;
+    }
+
+    public Result open(String key, String projectRoot) {
+        return new Result(new File(folder, Sha256.of(key + projectRoot).substring(0, 32)), limit());
+    }
+
+    /** Removes the least recently used entries until the rest are within the limit. It looks at every entry. */
+    public void trim() {
+        List<Usage> all = usage();
+        long excess = -limit();
+        for (Usage entry : all) excess += entry.byteCount();
+        for (int i = 0; excess > 0; excess -= all.get(i++).byteCount())
+            Scratch.removeTree(all.get(i).folder());
+    }
+
+    private static File[] children(File parent) {
+        File[] files = parent.listFiles();
+        return files == null ? new File[0] : files;
+    }
+}

@@ -1,0 +1,87 @@
+package kpipe.cache.store;
+
+import java.io.ByteArrayOutputStream;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedOutputStream;
+import kpipe.Internal;
+import kpipe.codec.BytesIn;
+import kpipe.codec.BytesOut;
+import kpipe.disk.Scratch;
+import org.jspecify.annotations.Nullable;
+
+/** A file of the cache or the project's state: its kind, a version, the body and a checksum. Damage is a miss. */
+@Internal
+public final class Stored {
+
+    private static final int CHUNK = 1 << 18;
+
+    public interface Reader<T> {
+        T read(BytesIn in) throws IOException;
+    }
+
+    private Stored() {}
+
+    public static BytesOut begin(String kind) {
+        return new BytesOut().text("kpipe " + kind).number(versionOf(kind));
+    }
+
+    /** Version 2 of a record has more kinds of line, and so every older one reads as it is. */
+    private static int versionOf(String kind) {
+        return kind.equals("record") || kind.equals("questions") || kind.equals("steps") ? 2 : 1;
+    }
+
+    public static byte[] seal(BytesOut body) {
+        ByteArrayOutputStream sealed = new ByteArrayOutputStream();
+        try {
+            seal(body, sealed);
+        } catch (IOException e) {
+            throw new AssertionError(e);
+        }
+        return sealed.toByteArray();
+    }
+
+    public static void write(File file, BytesOut body) throws IOException {
+        Scratch.publish(file.toPath(), out -> seal(body, out));
+    }
+
+    public static <T> @Nullable T read(File file, String kind, Reader<T> reader) {
+        try (FileInputStream in = new FileInputStream(file)) {
+            byte[] bytes = new byte[in.available()];
+            // The JDK copies through a native buffer as large as the request.
+            for (int at = 0; at < bytes.length; at += CHUNK)
+                in.readNBytes(bytes, at, Math.min(CHUNK, bytes.length - at));
+            return open(bytes, kind, reader);
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    public static <T> T open(byte[] bytes, String kind, Reader<T> reader) throws IOException {
+        int length = bytes.length - Integer.BYTES;
+        if (length < 0 || checksum(bytes, length) != ByteBuffer.wrap(bytes).getInt(length))
+            throw new IOException("it is damaged");
+        BytesIn in = new BytesIn(bytes, length);
+        long version = in.text().equals("kpipe " + kind) ? in.number() : 0;
+        if (version < 1 || version > versionOf(kind)) throw new IOException("it is of another format");
+        return reader.read(in);
+    }
+
+    private static void seal(BytesOut body, OutputStream out) throws IOException {
+        CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32());
+        body.writeTo(checked);
+        out.write(ByteBuffer.allocate(Integer.BYTES)
+                .putInt((int) checked.getChecksum().getValue())
+                .array());
+    }
+
+    public static int checksum(byte[] bytes, int length) {
+        CRC32 crc = new CRC32();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
+    }
+}

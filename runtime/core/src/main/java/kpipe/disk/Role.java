@@ -1,0 +1,21 @@
+package kpipe.disk;
+
+import kpipe.Internal;
+import kpipe.file.DestFields;
+
+/** What a written file is to the task that wrote it. */
+@Internal
+public enum Role {
+    /** An ordinary output, which goes once the task no longer writes it. */
+    OUTPUT,
+    /** An output that is written only where there is no file yet. */
+    DEFAULT,
+    /** An output that is never removed. */
+    KEPT,
+    /** A file that the task read and then replaced. It is never the task's own, and is never restored. */
+    SOURCE;
+
+    static Role of(DestFields options) {
+        return options.keepOld ? KEPT : options.overwrite ? OUTPUT : DEFAULT;
+    }
+}

@@ -1,0 +1,111 @@
+package kpipe.flow;
+
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.disk.Access;
+import kpipe.disk.Disk;
+import kpipe.file.PipeFile;
+import kpipe.glob.SlashPath;
+import org.jspecify.annotations.Nullable;
+
+/** The runtime's side of a {@link Context}: the task that it belongs to, its disk, and the flows that it has yet to run. */
+@Internal
+public final class TaskScope {
+    /** The task for which a scope works. */
+    public interface Owner extends Disk.Observer {
+        void log(String message);
+
+        /** Returns how many files one flow may work on at once. */
+        int jobs();
+
+        /** Returns null unless the task is cached. */
+        default @Nullable Memo memo() {
+            return null;
+        }
+    }
+
+    private final @Nullable Owner owner;
+    final @Nullable Disk disk;
+    private final Context context = new Context(this);
+
+    /** Flows and plans, each with the question of whether its builder was cancelled, and so never got to run it. */
+    private final Map<Throwable, BooleanSupplier> notRun = new LinkedHashMap<>();
+
+    /** Both are null outside any task. */
+    public TaskScope(@Nullable Owner owner, @Nullable Disk disk) {
+        this.owner = owner;
+        this.disk = disk;
+    }
+
+    public static TaskScope of(Context context) {
+        return context.scope;
+    }
+
+    public static TaskScope current() {
+        return Context.current().scope;
+    }
+
+    public Context context() {
+        return context;
+    }
+
+    /** Returns the folder against which paths resolve, spelled as {@link SlashPath} does. */
+    public String root() {
+        return disk != null ? disk.root() : SlashPath.of(Path.of(""));
+    }
+
+    /** Fails outside any task. */
+    public Disk disk() {
+        if (disk != null) return disk;
+        throw new KpipeException("files and programs can only be reached from a task", "make this call inside a task");
+    }
+
+    public @Nullable Owner owner() {
+        return owner;
+    }
+
+    /** Says that the task's own code gets to see this value. */
+    public void expose(@Nullable Object value) {
+        Memo memo = memo();
+        Object listing = value instanceof PipeFile file ? Access.Listed.of(file) : value;
+        if (memo != null && listing instanceof Access.Listed seen) memo.exposed(seen);
+    }
+
+    /** Fails if the task built a flow or plan that nothing ran. */
+    public synchronized void checkAllRan() {
+        for (Map.Entry<Throwable, BooleanSupplier> built : notRun.entrySet()) {
+            if (built.getValue().getAsBoolean()) continue;
+            throw built.getKey() instanceof Origin flow
+                    ? StepException.neverRun(flow)
+                    : Coroutines.rethrow(built.getKey());
+        }
+    }
+
+    /** Makes the task fail in the end with this error, unless the result has been called by then. */
+    public Runnable demandUse(KpipeException neverRun) {
+        built(neverRun);
+        return () -> used(neverRun);
+    }
+
+    /** Returns how many files one flow may work on at once. */
+    public int jobs() {
+        return owner != null ? owner.jobs() : Runtime.getRuntime().availableProcessors();
+    }
+
+    @Nullable
+    Memo memo() {
+        return owner == null ? null : owner.memo();
+    }
+
+    synchronized void built(Throwable origin) {
+        notRun.put(origin, Coroutines.cancellation());
+    }
+
+    synchronized void used(Throwable origin) {
+        notRun.remove(origin);
+    }
+}
