@@ -13,6 +13,8 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import kpipe.KpipeException;
 import kpipe.cache.key.Captures;
 import kpipe.cache.store.Entry;
@@ -48,17 +50,24 @@ final class StepMemo implements Memo {
     private final Map<String, byte[]> used = new ConcurrentHashMap<>();
     private final Set<String> ranFor = ConcurrentHashMap.newKeySet();
     private final AtomicInteger reused = new AtomicInteger();
+    private final SharedReads shared;
 
     StepMemo(CachedTask.Host host, Disk plain, Recording recording, Result result) {
         this.host = host;
         this.plain = plain;
         this.recording = recording;
         this.result = result;
+        this.shared = new SharedReads(result, used);
     }
 
     @Override
     public Work around(List<FileStep> steps, Work work) {
         return new Lookup(steps, work);
+    }
+
+    @Override
+    public Context aside() {
+        return new Frame().context();
     }
 
     @Override
@@ -95,7 +104,8 @@ final class StepMemo implements Memo {
             if (key != null && known != null) {
                 try {
                     BytesIn in = new BytesIn(known);
-                    if (stillHold(Entry.read(in))) return recall(key, known, in, file, context);
+                    if (shared.hold(in.texts(), this::stillHold) && stillHold(Entry.read(in)))
+                        return recall(key, known, in, file, context);
                 } catch (IOException | KpipeException e) {
                     // A miss.
                 }
@@ -175,7 +185,7 @@ final class StepMemo implements Memo {
             synchronized (frame) {
                 used.put(
                         key,
-                        Entry.write(frame.reads, new BytesOut())
+                        Entry.write(frame.reads, new BytesOut().texts(frame.groups))
                                 .texts(frame.warnings)
                                 .flag(made != null)
                                 .bytes(change)
@@ -187,6 +197,7 @@ final class StepMemo implements Memo {
     /** What the steps do beside their work on one file. */
     private final class Frame implements TaskScope.Owner {
         final Set<Entry> reads = new LinkedHashSet<>();
+        final Set<String> groups = new LinkedHashSet<>();
         final List<String> warnings = new ArrayList<>();
 
         /** A step read a file's time, or wrote something: a look-up could repeat neither. */
@@ -194,13 +205,36 @@ final class StepMemo implements Memo {
 
         @Nullable
         PipeFile run(Work work, PipeFile file) {
-            Disk disk = plain.recordedBy(this, recording.answering(this::note));
-            Context context = new TaskScope(this, disk).context();
+            Context context = context();
+            Disk disk = TaskScope.of(context).disk();
             PipeFile made = Coroutines.within(
                             context, () -> Optional.ofNullable(work.apply(FileRecord.observedBy(disk, file), context)))
                     .orElse(null);
             TaskScope.of(context).checkAllRan();
             return made;
+        }
+
+        Context context() {
+            return new TaskScope(this, plain.recordedBy(this, recording.answering(this::note))).context();
+        }
+
+        @Override
+        public boolean share(Object key, Consumer<Context> common) {
+            String group = shared.record(key, () -> {
+                Frame frame = new Frame();
+                common.accept(frame.context());
+                return frame.unrepeatable ? null : frame.reads;
+            });
+            synchronized (this) {
+                if (group != null) groups.add(group);
+                else unrepeatable = true;
+            }
+            return true;
+        }
+
+        @Override
+        public <T extends AutoCloseable> T resident(Class<T> type, Supplier<T> make) {
+            return host.resident(type, make);
         }
 
         private void note(Access access) {

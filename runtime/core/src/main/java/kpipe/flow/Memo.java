@@ -18,6 +18,9 @@ public interface Memo {
     /** The work of these steps in one run of a flow, skipped for each file whose result is known. */
     Work around(List<FileStep> steps, Work work);
 
+    /** Returns a context whose reads count for the task, but not for the results of its per-file steps. */
+    Context aside();
+
     /** The task's own code has seen files of this listing, so any step that starts later may depend on it. */
     void exposed(Access.Listed listing);
 }

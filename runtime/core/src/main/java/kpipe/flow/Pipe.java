@@ -59,6 +59,7 @@ public class Pipe<T extends @Nullable Object> {
     static <I extends @Nullable Object, O extends @Nullable Object> Flow<O> attach(
             Flow<I> flow, Stage<I, O> stage, Origin origin) {
         if (stage instanceof Chain<I, ?, O> chain) return chain.attachTo(flow);
+        if (stage instanceof JointStage joint) return (Flow<O>) new JointFlow((Flow<PipeFile>) flow, joint, origin);
         if (stage instanceof FileStep step) return (Flow<O>) new MappedFlow((Flow<PipeFile>) flow, step, origin);
         return new StageFlow<>(flow, stage, origin);
     }

@@ -26,6 +26,8 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         /** What is emitted for a file takes that file's position; what is emitted at the end has none. */
         private @Nullable Place place;
 
+        private boolean keepsPlaces;
+
         Outlet(Emitter<O> out) {
             this.out = out;
         }
@@ -35,7 +37,7 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         public void emit(O value) {
             passOnFailure();
             try {
-                out.emit(value instanceof PipeFile file ? (O) Place.put(file, place) : value);
+                out.emit(value instanceof PipeFile file && !keepsPlaces ? (O) Place.put(file, place) : value);
             } catch (Throwable e) {
                 downstreamFailure = e;
                 throw e;
@@ -62,6 +64,7 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         } catch (Throwable e) {
             throw outlet.failure(null, e);
         }
+        outlet.keepsPlaces = handler instanceof JointStage.OrderingHandler;
         try (Closing closing = () -> close(handler)) {
             feed(handler, outlet);
             try {

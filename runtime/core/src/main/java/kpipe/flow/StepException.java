@@ -57,6 +57,10 @@ public sealed class StepException extends KpipeException permits PluginException
         if (cause instanceof PluginException plugin && plugin.getStep().equals(origin.step())) plugin.locate(origin);
         if (cause instanceof StepException inner) return inner;
         if (Coroutines.isCancelled()) return Failures.cancelled();
+        if (cause instanceof JointStage.Failure joint) {
+            String message = about(joint.file, Failures.describe(joint));
+            return new StepException(message, joint.getHelp(), joint, origin.part(joint.index), joint.file);
+        }
         String file = item instanceof PipeFile pipeFile ? pipeFile.getOriginPath() : null;
         Throwable explained =
                 cause instanceof OutOfMemoryError && item instanceof PipeFile large && large.getSize() >= 1 << 20

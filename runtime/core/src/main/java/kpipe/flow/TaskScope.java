@@ -3,7 +3,11 @@ package kpipe.flow;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.disk.Access;
@@ -26,6 +30,14 @@ public final class TaskScope {
         default @Nullable Memo memo() {
             return null;
         }
+
+        /** Returns the pipeline's one thing of this class, which is made on first use and closed with the pipeline. */
+        <T extends AutoCloseable> T resident(Class<T> type, Supplier<T> make);
+
+        /** Does the work of {@link TaskScope#share} for one file's steps. Any other owner returns false. */
+        default boolean share(Object key, Consumer<Context> reads) {
+            return false;
+        }
     }
 
     private final @Nullable Owner owner;
@@ -34,6 +46,8 @@ public final class TaskScope {
 
     /** Flows and plans, each with the question of whether its builder was cancelled, and so never got to run it. */
     private final Map<Throwable, BooleanSupplier> notRun = new LinkedHashMap<>();
+
+    private final Set<Object> sharedKeys = ConcurrentHashMap.newKeySet();
 
     /** Both are null outside any task. */
     public TaskScope(@Nullable Owner owner, @Nullable Disk disk) {
@@ -73,6 +87,17 @@ public final class TaskScope {
         Memo memo = memo();
         Object listing = value instanceof PipeFile file ? Access.Listed.of(file) : value;
         if (memo != null && listing instanceof Access.Listed seen) memo.exposed(seen);
+    }
+
+    /** Makes reads that the work on many files has in common. They are made once for each key, and count for all. */
+    public void share(Object key, Consumer<Context> reads) {
+        if ((owner == null || !owner.share(key, reads)) && sharedKeys.add(key)) reads.accept(context);
+    }
+
+    /** Returns the context for a stage whose reads reach later steps only through the files that it emits. */
+    public Context aside() {
+        Memo memo = memo();
+        return memo == null ? context : memo.aside();
     }
 
     /** Fails if the task built a flow or plan that nothing ran. */

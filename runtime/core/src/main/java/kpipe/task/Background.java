@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.flow.Context;
@@ -63,6 +64,15 @@ public final class Background {
             if (key.equals(resident.key()) && (unclaimed.remove(resident.thing()) || shared)) return resident.thing();
         }
         return null;
+    }
+
+    /** Returns the one thing of this class, which belongs to no task and stays until the pipeline is closed. */
+    synchronized <T extends AutoCloseable> T resident(Class<T> type, Supplier<T> make) {
+        AutoCloseable known = find(type, true);
+        if (known != null) return type.cast(known);
+        T made = make.get();
+        keep("", made, false, type);
+        return made;
     }
 
     /** For a thing that was closed by its own handle. */

@@ -146,6 +146,11 @@ final class Caching implements CachedTask.Host {
     }
 
     @Override
+    public <T extends AutoCloseable> T resident(Class<T> type, Supplier<T> make) {
+        return execution.resident(type, make);
+    }
+
+    @Override
     public int jobs() {
         return execution.jobs();
     }

@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import kpipe.KpipeException;
 import kpipe.disk.Disk;
 import kpipe.flow.Context;
@@ -158,6 +159,11 @@ final class Execution implements TaskScope.Owner {
     @Override
     public void removed(String path, boolean isFolder, String reason) {
         run.project.emit(new Event.FileRemoved(task.getName(), path, isFolder, reason));
+    }
+
+    @Override
+    public <T extends AutoCloseable> T resident(Class<T> type, Supplier<T> make) {
+        return run.project.background.resident(type, make);
     }
 
     @Override

@@ -3,6 +3,7 @@ package kpipe.task;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 import kpipe.disk.Access;
 import kpipe.disk.AccessRecorder;
 import kpipe.disk.Disk;
@@ -61,6 +62,11 @@ final class Preparation implements TaskScope.Owner, AccessRecorder {
     @Override
     public void removed(String path, boolean isFolder, String reason) {
         project.emit(new Event.FileRemoved("<script>", path, isFolder, reason));
+    }
+
+    @Override
+    public <T extends AutoCloseable> T resident(Class<T> type, Supplier<T> make) {
+        return project.background.resident(type, make);
     }
 
     @Override

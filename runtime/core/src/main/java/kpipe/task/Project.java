@@ -70,7 +70,10 @@ public final class Project {
     }
 
     synchronized void add(TaskRef task) {
-        if (tasks.putIfAbsent(task.getName(), task) != null) {
+        TaskRef other = tasks.putIfAbsent(task.getName(), task);
+        if (other != null && other.code.isReplaceable() != task.code.isReplaceable()) {
+            if (other.code.isReplaceable()) tasks.put(task.getName(), task);
+        } else if (other != null) {
             throw new KpipeException(
                     "task '" + task.getName() + "' is declared twice",
                     "rename one, or hand the module a view of its own: pipeline.namespace(\"name\")");

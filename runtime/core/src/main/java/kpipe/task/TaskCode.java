@@ -20,6 +20,11 @@ public interface TaskCode {
         return List.of();
     }
 
+    /** Whether its task gives way to one of the same name that is not replaceable, whichever is declared first. */
+    default boolean isReplaceable() {
+        return false;
+    }
+
     /** Whether it only returns a plan, and so is evaluated before anything runs. */
     default boolean isPlan() {
         return false;
