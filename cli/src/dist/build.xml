@@ -6,7 +6,7 @@
   <target name="layout">
     <delete dir="${home}"/>
     <!-- The JVM opens a jar only when it looks for a class there, so those that every run needs come first. -->
-    <patternset id="everyRun" includes="kpipe-*, kotlin-stdlib-*, kotlinx-coroutines-core-*, okio-*, jspecify-*"/>
+    <patternset id="everyRun" includes="kpipe-*, kotlin-stdlib-*, kotlinx-coroutines-core-*, okio-*, jspecify-*, gson-*"/>
     <patternset id="compiler" includes="kotlin-compiler-*, kotlin-script*, kotlin-daemon-*, kotlin-build-*, kotlin-reflect-*"/>
     <copy todir="${home}/lib">
       <fileset dir="target/jars"><patternset refid="everyRun"/></fileset>

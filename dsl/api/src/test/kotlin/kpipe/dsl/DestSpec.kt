@@ -49,12 +49,15 @@ class DestSpec :
                 src("a").dest("dist")
                 file(".kpipe/tmp").listFiles()!!.single().resolve("journal").readText()
             }
-            journal shouldBe "\u0000dist\u0000"
+            journal shouldBe "kpipe journal 2\u0000dist\u0000"
             write(".kpipe/tmp/killed/journal", journal)
             write("dist/.kpipe-tmp-killed-1")
             write("dist/.kpipe-tmp-killed-2/65")
+            write(".kpipe/tmp/later/journal", "kpipe journal 3\u0000dist\u0000")
+            write("dist/.kpipe-tmp-later-1")
             inTask {}
-            file("dist").list()!!.toList() shouldBe listOf("a")
+            tree("dist") shouldBe listOf(".kpipe-tmp-later-1", "a")
+            file("dist").list()!!.size shouldBe 2
         }
 
         scenario("two files for one output are an error that names both", "a/file", "b/file") {

@@ -53,8 +53,9 @@ final class Caching implements CachedTask.Host {
         CachedTask.Key key = new CachedTask.Key(
                 task.getName(),
                 Sha256.of(code + place),
-                Sha256.of(Json.write(given)),
-                Sha256.of(Json.write(run.options.args)));
+                // Most runs have neither, and so need not load the JSON library.
+                Sha256.of(given.isEmpty() ? "{}" : Json.write(given)),
+                Sha256.of(run.options.args.isEmpty() ? "[]" : Json.write(run.options.args)));
         Path folder = run.options.cacheFolder;
         try {
             return new CachedTask(

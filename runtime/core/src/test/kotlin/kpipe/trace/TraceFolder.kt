@@ -1,5 +1,6 @@
 package kpipe.trace
 
+import com.google.gson.stream.JsonReader
 import com.sun.jna.Native
 import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
@@ -61,7 +62,7 @@ class TraceFolder(val root: File, val tracer: Tracer) {
 
     /** The command that traces another in a JVM of its own, and then prints how that went. */
     fun inOwnJvm(vararg argv: String): Array<String> {
-        val classes = listOf(TraceMain::class.java, Tracer::class.java, Native::class.java)
+        val classes = listOf(TraceMain::class.java, Tracer::class.java, Native::class.java, JsonReader::class.java)
         val classPath = classes.joinToString(":") { File(it.protectionDomain.codeSource.location.toURI()).path }
         val java = System.getProperty("java.home") + "/bin/java"
         val options = arrayOf("-XX:TieredStopAtLevel=1", "--enable-native-access=ALL-UNNAMED", "-cp", classPath)
