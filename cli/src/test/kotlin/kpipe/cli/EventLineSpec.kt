@@ -28,6 +28,7 @@ class EventLineSpec :
                     Event.RunFinished(result),
                     Event.Watching(),
                     Event.Changed(listOf("a")),
+                    Event.FileRemoved("t", "a", false, "r"),
                 )
             val sample = File("src/test/resources/version-1.jsonl").readLines()
             sample shouldHaveSize events.size
