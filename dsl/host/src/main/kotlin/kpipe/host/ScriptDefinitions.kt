@@ -29,25 +29,21 @@ import kpipe.host.install.Installation
 import kpipe.task.Pipeline
 import okio.Path
 
-/** `pipeline.kts`, as an IDE discovers it. kpipe itself does not compile through this. */
-@Internal
+/** Tells an IDE how to compile `pipeline.kts`. kpipe itself does not compile through this. */
 @KotlinScript(
     "kpipe pipeline",
     filePathPattern = "(.*[/\\\\])?pipeline\\.kts",
     compilationConfiguration = IdeConfiguration::class,
 )
-/** Tells an IDE how to compile `pipeline.kts`. kpipe itself does not compile through this. */
 public abstract class PipelineDefinition(moduleDir: Path, pipeline: Pipeline, args: List<String>) :
     PipelineScript(moduleDir, pipeline, args)
 
-/** Any other script whose name claims no kind, as `build.gradle.kts` does. */
-@Internal
+/** Tells an IDE how to compile a module, which is any other script with no second dot in its name. */
 @KotlinScript(
     "kpipe module",
     filePathPattern = "(.*[/\\\\])?(?!pipeline\\.kts)[^./\\\\]+\\.kts",
     compilationConfiguration = IdeConfiguration::class,
 )
-/** Tells an IDE how to compile a module, which is any other script with no second dot in its name. */
 public abstract class ModuleDefinition(moduleDir: Path) : ModuleScript(moduleDir)
 
 /** Gives an IDE the default imports, the class path and the imported modules of a script. */

@@ -7,16 +7,11 @@ import japicmp.model.AccessModifier
 import japicmp.model.JApiClass
 import japicmp.model.JApiCompatibility
 import java.io.File
-import kotlin.metadata.ClassKind
 import kotlin.metadata.KmFunction
 import kotlin.metadata.isInfix
 import kotlin.metadata.isOperator
-import kotlin.metadata.jvm.KotlinClassMetadata
-import kotlin.metadata.jvm.Metadata
 import kotlin.metadata.jvm.signature
-import kotlin.metadata.kind
 import org.objectweb.asm.Opcodes
-import org.objectweb.asm.tree.ClassNode
 
 /** Finds the changes between two sets of jars that would break a caller of the older ones. Each is one line of text. */
 class ApiComparison(private val oldJars: List<File>, private val newJars: List<File>) {
@@ -40,7 +35,13 @@ class ApiComparison(private val oldJars: List<File>, private val newJars: List<F
                     it.oldConstructor.map { c -> "<init>${c.signature}" in callable }.orElse(false)
                 }
             val fields = type.fields.filter { it.annotations.none { a -> a.fullyQualifiedName == "kpipe.Internal" } }
-            (listOf(type, type.superclass) + type.interfaces).flatMap { it.breaksOf(old.name) } +
+            // No type offers clone(), so Cloneable gives a caller nothing.
+            val interfaces = type.interfaces.filter { it.fullyQualifiedName != "java.lang.Cloneable" }
+            // A superclass that is API is compared by itself, where its internal methods are known.
+            val inherited = Regex(".*_IN_SUPERCLASS").takeIf { api.keys.any { it.name == old.superName } }
+            (listOf(type, type.superclass) + interfaces)
+                .flatMap { it.breaksOf(old.name) }
+                .filter { inherited?.matches(it) != true } +
                 (methods + constructors).flatMap { it.breaksOf("${old.name}.${it.name}") } +
                 fields.flatMap { it.breaksOf("${old.name}.${it.name}") }
         }
@@ -124,25 +125,3 @@ private fun accepts(new: List<KotlinParameter>, old: List<KotlinParameter>): Boo
 }
 
 private fun KmFunction.modifiers() = setOfNotNull("infix".takeIf { isInfix }, "operator".takeIf { isOperator })
-
-private fun ClassNode.kotlinFunctions(): List<KmFunction> =
-    when (val metadata = kotlinMetadata()) {
-        is KotlinClassMetadata.Class -> metadata.kmClass.functions
-        is KotlinClassMetadata.FileFacade -> metadata.kmPackage.functions
-        else -> emptyList()
-    }
-
-private fun ClassNode.annotationParameters(): List<String> {
-    val type = (kotlinMetadata() as? KotlinClassMetadata.Class)?.kmClass
-    if (type?.kind != ClassKind.ANNOTATION_CLASS) return emptyList()
-    return type.constructors.single().valueParameters.map { it.name }
-}
-
-private fun ClassNode.kotlinMetadata(): KotlinClassMetadata? {
-    val annotation = visibleAnnotations.orEmpty().find { it.desc == "Lkotlin/Metadata;" } ?: return null
-    val values = annotation.values.chunked(2).associate { (name, value) -> name to value }
-    fun list(name: String) = (values[name] as List<*>?).orEmpty()
-    fun texts(name: String) = list(name).map { "$it" }.toTypedArray()
-    val version = list("mv").map { it as Int }.toIntArray()
-    return KotlinClassMetadata.readLenient(Metadata(values["k"] as Int?, version, texts("d1"), texts("d2")))
-}

@@ -33,38 +33,28 @@ private fun hasInternal(annotations: List<AnnotationNode>?) =
 class PublicApi(jars: List<File>) {
     private val classes = classesOf(jars)
 
-    /** Kotlin's `internal` is public in a class file, so these are named. */
-    private val internalToKotlin =
-        Regex(
-            listOf(
-                    "kpipe/dsl/function/.*",
-                    "kpipe/flow/(BlockingFlow|Carrier).*",
-                    "kpipe/testkit/(PartialMatchKt|TestMain|TestReport|Transcript|ProjectFolder.Snapshot).*",
-                    "kpipe/dsl/(ProjectKt.withTask|StepsKt.fileStep|(ExpectRules|StageBuilder).<init>)",
-                    "kpipe/testkit/(ModuleTest|PipelineRun|PipelineTest|ProjectFolder).<init>",
-                    "kpipe/testkit/\\w+Kt.(testRoot|sourceFiles|select|inTemporaryFolder)(.default)?",
-                    ".*[$](kpipe_\\w+|dev_kpipe\\w+).*",
-                )
-                .joinToString("|")
-        )
-
     val types: Map<ClassNode, List<MethodNode>> =
-        classes.values.filter(::isApi).associateWith { type ->
-            type.methods.filter {
-                it.access and (Opcodes.ACC_PUBLIC or Opcodes.ACC_PROTECTED) != 0 &&
-                    it.access and Opcodes.ACC_BRIDGE == 0 &&
-                    !it.isInternal &&
-                    !it.name.startsWith("access$") &&
-                    !it.name.endsWith("\$annotations") &&
-                    !internalToKotlin.matches("${type.name}.${it.name}")
+        classes.values
+            .filter(::isApi)
+            .associateWith { type ->
+                val kotlinInternals = type.kotlinInternals()
+                type.methods.filter {
+                    it.access and (Opcodes.ACC_PUBLIC or Opcodes.ACC_PROTECTED) != 0 &&
+                        it.access and Opcodes.ACC_BRIDGE == 0 &&
+                        !it.isInternal &&
+                        !it.name.startsWith("access$") &&
+                        !it.name.endsWith("\$annotations") &&
+                        it.name.removeSuffix("\$default") !in kotlinInternals
+                }
             }
-        }
+            // The class of a Kotlin file is API only for the sake of its functions.
+            .filterNot { (type, methods) -> type.name.endsWith("Kt") && methods.isEmpty() }
 
     private fun isApi(type: ClassNode): Boolean =
         type.access and Opcodes.ACC_PUBLIC != 0 &&
             type.access and Opcodes.ACC_SYNTHETIC == 0 &&
             type.outerClass == null &&
             !type.isInternal &&
-            !internalToKotlin.matches(type.name) &&
+            !type.isKotlinInternal &&
             ('$' !in type.name || isApi(classes.getValue(type.name.substringBeforeLast('$'))))
 }

@@ -20,6 +20,8 @@ val currentJars: List<File> = listOf("", "more", "test").flatMap { jarsIn(lib.re
 
 val libraryJars: List<File> = currentJars.filterNot { it.name.startsWith("kpipe-") }
 
+val ownJars: List<File> = currentJars - libraryJars.toSet()
+
 val compilerJars: List<File> = jarsIn(lib.resolve("compiler")) + libraryJars
 
 private fun jarsIn(folder: File) = folder.listFiles()!!.filter { it.extension == "jar" }.sorted()

@@ -14,7 +14,7 @@ class ReleasedApiSpec :
     FunSpec({
         for (release in releases) {
             test("$release: no change breaks a caller, whether compiled or in source") {
-                ApiComparison(release.jars, currentJars - libraryJars.toSet()).breaks().joinToString("\n") shouldBe ""
+                ApiComparison(release.jars, ownJars).breaks().joinToString("\n") shouldBe ""
             }
         }
 
