@@ -107,14 +107,21 @@ public final class Header {
     }
 
     private void skipArguments() {
-        boolean quoted = false;
         for (int depth = 1; depth > 0 && at < text.length(); ) {
-            if (!quoted) skipBlank();
-            char c = at < text.length() ? text.charAt(at++) : ' ';
-            if (c == '\\' && at < text.length()) at++;
-            else if (c == '"') quoted = !quoted;
-            else if (!quoted) depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+            if (take("\"\"\"")) skipPast("\"\"\"", false);
+            else if (take("\"")) skipPast("\"", true);
+            else if (take("'")) skipPast("'", true);
+            else if (take("(")) depth++;
+            else if (take(")")) depth--;
+            else if (at < text.length()) at++;
         }
+    }
+
+    /** Skips the rest of a literal. A raw string has no escapes, and may end in quotes of its own. */
+    private void skipPast(String quote, boolean hasEscapes) {
+        while (at < text.length() && !text.startsWith(quote, at)) at += hasEscapes && text.charAt(at) == '\\' ? 2 : 1;
+        at = Math.min(text.length(), at + quote.length());
+        while (!hasEscapes && text.startsWith("\"", at)) at++;
     }
 
     private String word() {
