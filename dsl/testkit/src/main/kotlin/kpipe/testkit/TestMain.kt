@@ -22,7 +22,7 @@ import kpipe.message.Failures
 internal object TestMain {
     @JvmStatic
     fun main(args: Array<String>) {
-        val report = TestReport()
+        val report = TestReport(::println)
         ScriptHost(Installation.ofThisProcess(), LockMode.READ_ONLY).use { host ->
             for (path in args.drop(1).map(Path::of)) {
                 val name = testRoot().relativize(path).toString()

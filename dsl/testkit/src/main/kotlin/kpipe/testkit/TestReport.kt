@@ -7,8 +7,8 @@ import kotlin.io.path.createParentDirectories
 import kotlin.io.path.outputStream
 import kotlin.time.Duration
 
-/** The results of `kpipe test`, printed as they come. */
-internal class TestReport {
+/** Collects the results of `kpipe test`, and prints each as it comes. */
+internal class TestReport(private val print: (String) -> Unit) {
     class Case(val file: String, val name: String, val duration: Duration, val failure: String?, val skipped: Boolean)
 
     private val cases = ArrayList<Case>()
@@ -20,8 +20,8 @@ internal class TestReport {
     fun add(case: Case) {
         cases += case
         val verdict = if (case.skipped) "skipped" else if (case.failure == null) "passed " else "FAILED "
-        println("  $verdict ${case.name} (${case.duration.inWholeMilliseconds} ms)")
-        if (case.failure != null) println(case.failure.prependIndent("          "))
+        print("  $verdict ${case.name} (${case.duration.inWholeMilliseconds} ms)")
+        if (case.failure != null) print(case.failure.prependIndent("          "))
     }
 
     fun summary(): String {

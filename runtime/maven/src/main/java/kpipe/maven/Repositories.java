@@ -68,10 +68,14 @@ public final class Repositories implements AutoCloseable {
      * @throws KpipeException if the settings cannot be read
      */
     public Repositories(List<Repository> more, boolean offline, boolean refresh) {
+        this(more, offline, refresh, System.getenv("KPIPE_MAVEN_SETTINGS"));
+    }
+
+    Repositories(List<Repository> more, boolean offline, boolean refresh, @Nullable String settings) {
         ContextOverrides.Builder overrides =
                 ContextOverrides.create().withUserSettings(true).checksumPolicy(ContextOverrides.ChecksumPolicy.WARN);
         if (offline) overrides.offline(true);
-        String settings = System.getenv("KPIPE_MAVEN_SETTINGS");
+
         if (settings != null && !new File(settings).isFile())
             throw new KpipeException("KPIPE_MAVEN_SETTINGS names " + settings + ", which does not exist");
         if (settings != null) overrides.withUserSettingsXmlOverride(Path.of(settings));
