@@ -2,11 +2,11 @@ package kpipe.cli;
 
 import java.util.TimeZone;
 
-/** The time of day. */
+/** Tells the time of day. */
 final class Clock {
     private Clock() {}
 
-    /** Seconds since the epoch, shifted into the local zone. */
+    /** Returns the seconds since the epoch, shifted into the local zone. */
     static long localSeconds() {
         long now = System.currentTimeMillis();
         return (now + TimeZone.getDefault().getOffset(now)) / 1000;

@@ -31,7 +31,7 @@ enum Command {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** Whether the words after it are tasks and their options. */
+    /** Returns whether the words after the command are tasks and their options. */
     boolean takesTasks() {
         return this == RUN || this == WATCH;
     }

@@ -19,7 +19,7 @@ import kpipe.task.Pipelines;
 import kpipe.task.RunResult;
 import org.jspecify.annotations.Nullable;
 
-/** kpipe's own lines, which all go to standard error. */
+/** Prints kpipe's own lines for events and errors. They all go to standard error. */
 final class Console implements Consumer<Event> {
     private final PrintStream out;
     private Style style = new Style(false);
@@ -115,7 +115,7 @@ final class Console implements Consumer<Event> {
                 : text;
     }
 
-    /** The launcher can tell for standard error; Java cannot. */
+    /** Returns whether standard error is a terminal. The launcher finds that out, since Java cannot. */
     private static boolean isTerminal() {
         return Boolean.getBoolean("kpipe.terminal") && !"dumb".equals(System.getenv("TERM"));
     }

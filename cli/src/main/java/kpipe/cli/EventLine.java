@@ -8,7 +8,7 @@ import kpipe.message.Failures;
 import kpipe.task.Event;
 import kpipe.task.Outcome;
 
-/** An event as one line of JSON. Later releases may add kinds and keys, and change none. */
+/** Spells an event as one line of JSON. Later releases may add kinds and keys, and may change none. */
 final class EventLine {
     private static final int FORMAT = 1;
 

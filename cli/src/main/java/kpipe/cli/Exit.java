@@ -1,6 +1,6 @@
 package kpipe.cli;
 
-/** Exit codes. The JVM itself answers a signal with 130 or 143. */
+/** Names the exit codes. After a signal, the JVM itself exits with 130 or 143. */
 final class Exit {
     static final int SUCCESS = 0;
     static final int TASK_FAILED = 1;

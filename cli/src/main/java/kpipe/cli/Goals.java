@@ -8,7 +8,7 @@ import kpipe.task.Plan;
 import kpipe.task.TaskRef;
 import kpipe.task.UsageException;
 
-/** The tasks that a command line names. */
+/** Finds the tasks that a command line names. */
 final class Goals {
     static final String DEFAULT = "default";
 

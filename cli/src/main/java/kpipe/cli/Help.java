@@ -4,7 +4,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** The answers to {@code --help} and {@code --version}. */
+/** Answers {@code --help} and {@code --version}. */
 final class Help {
     private Help() {}
 

@@ -62,7 +62,7 @@ final class Invocation {
                 case RUN -> session.run(arguments);
                 case WATCH -> new WatchLoop(session, console).run(arguments);
                 case TASKS -> session.listTasks(arguments);
-                case TEST -> Tests.run(arguments, host, installation, console);
+                case TEST -> TestCommand.run(arguments, host, installation, console);
                 case INIT -> Init.write(Workspace.scriptToWrite(arguments), console);
                 case LOCK -> lock(arguments, host);
                 case CACHE -> CacheCommand.run(arguments, installation.cacheFolder());

@@ -10,7 +10,10 @@ import kpipe.task.Project;
 import kpipe.task.TaskRef;
 import org.jspecify.annotations.Nullable;
 
-/** The options of a pipeline's tasks. It works out what is planned only if that decides how an option is read. */
+/**
+ * Looks up the options of a pipeline's tasks. It works out which tasks are planned only if that decides how an option
+ * is read.
+ */
 final class PipelineOptions implements Arguments.TaskOptions {
     private final Pipeline pipeline;
     private final List<String> words;

@@ -31,8 +31,8 @@ final class Progress implements Consumer<Event> {
 
     Progress(PrintStream terminal) {
         this.terminal = terminal;
-        System.setOut(aside(System.out));
-        System.setErr(aside(System.err));
+        System.setOut(erasingFirst(System.out));
+        System.setErr(erasingFirst(System.err));
         Thread ticker = new Thread(this::tick, "kpipe progress");
         ticker.setDaemon(true);
         ticker.start();
@@ -86,8 +86,8 @@ final class Progress implements Consumer<Event> {
         shown = false;
     }
 
-    private PrintStream aside(PrintStream stream) {
-        OutputStream polite = new OutputStream() {
+    private PrintStream erasingFirst(PrintStream stream) {
+        OutputStream erasing = new OutputStream() {
             @Override
             public void write(int b) {
                 write(new byte[] {(byte) b}, 0, 1);
@@ -108,6 +108,6 @@ final class Progress implements Consumer<Event> {
                 write(new byte[0], 0, 0);
             }
         };
-        return new PrintStream(polite, false, UTF_8);
+        return new PrintStream(erasing, false, UTF_8);
     }
 }

@@ -19,7 +19,7 @@ final class Recorders implements Consumer<Event>, AutoCloseable {
     private final @Nullable Path eventsPath;
     private final @Nullable Path tracePath;
     private final @Nullable OutputStream events;
-    private final Trace trace = new Trace();
+    private final ChromeTrace trace = new ChromeTrace();
     private @Nullable KpipeException failure;
 
     Recorders(Arguments arguments, Path folder) {

@@ -31,10 +31,10 @@ final class Session {
         this.shutdown = shutdown;
     }
 
-    int run(Arguments guess) throws InterruptedException {
-        Path path = Workspace.script(guess);
+    int run(Arguments firstReading) throws InterruptedException {
+        Path path = Workspace.script(firstReading);
         try (Pipeline pipeline = Pipeline.create(Objects.requireNonNull(path.getParent()))) {
-            Loaded loaded = load(path, pipeline, guess, file -> {});
+            Loaded loaded = load(path, pipeline, firstReading, file -> {});
             host.close();
             Arguments arguments = loaded.arguments();
             if (answersHelp(loaded)) return Exit.SUCCESS;
@@ -51,7 +51,7 @@ final class Session {
             }
             try (Recorders recorders = new Recorders(arguments, Workspace.folder(arguments))) {
                 pipeline.on(recorders);
-                shutdown.guard(pipeline, run);
+                shutdown.track(pipeline, run);
                 boolean success = run.execute().isSuccess();
                 pipeline.awaitWatchers();
                 return success ? Exit.SUCCESS : Exit.TASK_FAILED;
@@ -71,11 +71,11 @@ final class Session {
         }
     }
 
-    Loaded load(Path path, Pipeline pipeline, Arguments guess, Consumer<String> onFile) {
+    Loaded load(Path path, Pipeline pipeline, Arguments firstReading, Consumer<String> onFile) {
         pipeline.on(console);
-        LoadedScript script = host.load(path, pipeline, List.copyOf(guess.args), onFile);
+        LoadedScript script = host.load(path, pipeline, List.copyOf(firstReading.args), onFile);
         console.loaded(script);
-        Arguments arguments = new Arguments(line, new PipelineOptions(pipeline, guess.words));
+        Arguments arguments = new Arguments(line, new PipelineOptions(pipeline, firstReading.words));
         console.configure(arguments);
         System.setProperty("kpipe.offline", String.valueOf(arguments.has(Flag.OFFLINE)));
         return new Loaded(pipeline, script, arguments);

@@ -26,7 +26,7 @@ final class Shutdown extends Thread {
     }
 
     /** Sets the pipeline to close on a signal, and the run to cancel. If a signal has come, it cancels the run now. */
-    void guard(Pipeline current, @Nullable Run next) {
+    void track(Pipeline current, @Nullable Run next) {
         pipeline = current;
         run = next;
         if (begun && next != null) next.cancel();

@@ -12,7 +12,7 @@ import kpipe.task.Pipeline;
 import kpipe.task.TaskRef;
 import kpipe.task.TaskTree;
 
-/** The forms in which {@code kpipe tasks} shows a pipeline. */
+/** Formats a pipeline's tasks in the forms that {@code kpipe tasks} offers. */
 final class TaskList {
     private TaskList() {}
 

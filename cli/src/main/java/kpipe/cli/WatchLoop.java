@@ -18,7 +18,10 @@ import kpipe.watch.WatchOptions;
 import kpipe.watch.WatchedFiles;
 import org.jspecify.annotations.Nullable;
 
-/** {@code kpipe watch}: runs the tasks, and again whenever something that they or their script read has changed. */
+/**
+ * Carries out {@code kpipe watch}: it runs the tasks, and again whenever something that they or their script read has
+ * changed.
+ */
 final class WatchLoop {
     private final Session session;
     private final Console console;
@@ -34,16 +37,16 @@ final class WatchLoop {
         this.console = console;
     }
 
-    int run(Arguments guess) throws InterruptedException {
-        Path path = Workspace.script(guess);
+    int run(Arguments firstReading) throws InterruptedException {
+        Path path = Workspace.script(firstReading);
         Path root = Objects.requireNonNull(path.getParent());
-        // Stands in for the script's pipeline until there is one.
+        // This stands in for the script's pipeline until there is one.
         Pipeline empty = Pipeline.create(root);
         empty.on(console);
         session.announce(path);
-        try (Recorders recorders = new Recorders(guess, Workspace.folder(guess));
-                ChangeDetector lookout =
-                        new ChangeDetector(empty, WatchOptions.defaults().polling(guess.has(Flag.POLL)))) {
+        try (Recorders recorders = new Recorders(firstReading, Workspace.folder(firstReading));
+                ChangeDetector detector =
+                        new ChangeDetector(empty, WatchOptions.defaults().polling(firstReading.has(Flag.POLL)))) {
             empty.on(recorders);
             Pipeline pipeline = empty;
             hold(pipeline);
@@ -52,18 +55,18 @@ final class WatchLoop {
             while (!session.shutdown.hasBegun()) {
                 if (script == null || script.isStale()) {
                     script = new WatchedFiles(SlashPath.of(root));
-                    pipeline = reload(path, guess, pipeline, script, recorders);
+                    pipeline = reload(path, firstReading, pipeline, script, recorders);
                     if (loaded != null && Session.answersHelp(loaded)) return Exit.SUCCESS;
                 }
                 if (loaded != null && !broken) tasks = round(loaded, script, tasks);
                 if (session.shutdown.hasBegun()) break;
-                List<WatchedFiles> seen = List.of(script, tasks);
-                List<Change> changes = lookout.afterRun(seen);
+                List<WatchedFiles> watched = List.of(script, tasks);
+                List<Change> changes = detector.afterRun(watched);
                 if (changes.isEmpty()) {
                     Project.of(pipeline).background().leave();
-                    // Now, while nobody waits, so that the next round fits into the nursery.
+                    // Collecting now, while nobody waits, lets the next round fit into the nursery.
                     System.gc();
-                    changes = session.shutdown.idle(() -> lookout.await(seen));
+                    changes = session.shutdown.idle(() -> detector.await(watched));
                     Project.of(pipeline).background().enter();
                 }
                 Project.of(pipeline)
@@ -76,12 +79,12 @@ final class WatchLoop {
         }
     }
 
-    /** Returns the pipeline to go on with. */
-    private Pipeline reload(Path path, Arguments guess, Pipeline old, WatchedFiles script, Recorders recorders) {
+    /** Loads the script into a new pipeline and returns that, or returns the old pipeline if the script is broken. */
+    private Pipeline reload(Path path, Arguments firstReading, Pipeline old, WatchedFiles script, Recorders recorders) {
         Pipeline pipeline = Pipeline.create(Objects.requireNonNull(path.getParent()));
         pipeline.on(recorders);
         try {
-            loaded = session.load(path, pipeline, guess, script::add);
+            loaded = session.load(path, pipeline, firstReading, script::add);
             broken = false;
             old.close();
             hold(pipeline);
@@ -99,18 +102,18 @@ final class WatchLoop {
     private WatchedFiles round(Session.Loaded current, WatchedFiles script, WatchedFiles earlier)
             throws InterruptedException {
         Pipeline pipeline = current.pipeline();
-        WatchedFiles seen = new WatchedFiles(Project.of(pipeline).root());
+        WatchedFiles watched = new WatchedFiles(Project.of(pipeline).root());
         boolean success = false;
         Project.of(pipeline).background().turn.lockInterruptibly();
         try {
             RunOptions options = Session.options(current.arguments());
             Run run = Session.prepare(
                     current,
-                    RunFields.of(hasRun ? options.force(false) : options).recordedBy(seen));
+                    RunFields.of(hasRun ? options.force(false) : options).recordedBy(watched));
             if (current.arguments().has(Flag.DRY_RUN))
                 throw new UsageException(
                         "--dry-run runs nothing, so there would be nothing to watch", "use it with 'kpipe run'");
-            session.shutdown.guard(pipeline, run);
+            session.shutdown.track(pipeline, run);
             hasRun = true;
             success = run.execute().isSuccess();
         } catch (KpipeException e) {
@@ -119,20 +122,20 @@ final class WatchLoop {
             Project.of(pipeline).background().turn.unlock();
         }
         Project.of(pipeline).scriptReads().forEach(script::note);
-        if (!success) seen.inherit(earlier);
-        return seen;
+        if (!success) watched.inherit(earlier);
+        return watched;
     }
 
-    /** No edit can mend a command line that is wrong from the start. */
+    /** Reports a failure. A command line that is wrong from the start ends the command, since no edit can mend it. */
     private void fail(KpipeException failure) {
         if (failure instanceof UsageException && !hasRun) throw failure;
         console.error(failure);
     }
 
-    /** From now on the pipeline says when it goes idle. */
+    /** Keeps the pipeline open between runs, and makes it announce each time that it goes idle. */
     private void hold(Pipeline pipeline) {
         Project.of(pipeline).background().keep("", () -> {}, true, this);
         Project.of(pipeline).background().enter();
-        session.shutdown.guard(pipeline, null);
+        session.shutdown.track(pipeline, null);
     }
 }

@@ -59,7 +59,7 @@ final class Workspace {
         return script == null ? folder(arguments) : Objects.requireNonNull(script.getParent());
     }
 
-    /** Every test script of the project, but for those of its dependencies and build output. */
+    /** Returns every test script of the project, except those of its dependencies and build output. */
     static List<Path> tests(Path root) {
         String folder = SlashPath.of(root);
         List<String> patterns = List.of("**/*.test.kts", "!**/node_modules", "!**/target");

@@ -4,19 +4,19 @@ import java.nio.charset.Charset
 import kpipe.step.Archives
 import kpipe.step.ExtractOptions
 
-/** Compresses each file and adds `.gz` to its name. */
+/** Compresses each file and adds `.gz` to its name. [level] goes from 0, which only stores, to 9. */
 public fun FileFlow.gzip(level: Int = 6): FileFlow = pipe(Archives.gzip(level))
 
 /** Expands each file, to at most [maxBytes] (4 GB by default), and takes `.gz` off its name. */
 public fun FileFlow.gunzip(maxBytes: Long? = null): FileFlow = pipe(Archives.gunzip(limits(maxBytes, null)))
 
-/** Compresses each file and adds `.br` to its name. */
+/** Compresses each file and adds `.br` to its name. [quality] goes from 0 to 11. */
 public fun FileFlow.brotli(quality: Int = 11): FileFlow = pipe(Archives.brotli(quality))
 
 /** Packs the files under their relative paths. The same files give the same bytes; none give no archive. */
 public fun FileFlow.zip(name: String): FileFlow = pipe(Archives.zip(name))
 
-/** As [zip]. A name that ends in `.gz` or `.tgz` is gzipped too. */
+/** Packs the files as [zip] does, into a tar file. A name that ends in `.gz` or `.tgz` is gzipped too. */
 public fun FileFlow.tar(name: String): FileFlow = pipe(Archives.tar(name))
 
 /**
@@ -27,7 +27,7 @@ public fun FileFlow.tar(name: String): FileFlow = pipe(Archives.tar(name))
 public fun FileFlow.unzip(maxBytes: Long? = null, maxEntries: Int? = null, charset: Charset? = null): FileFlow =
     pipe(Archives.unzip(limits(maxBytes, maxEntries).charset(charset)))
 
-/** As [unzip], for plain and gzipped tar files, whose names are UTF-8 by default. */
+/** Gives the entries of each plain or gzipped tar file, as [unzip] does. Names are UTF-8 by default. */
 public fun FileFlow.untar(maxBytes: Long? = null, maxEntries: Int? = null, charset: Charset? = null): FileFlow =
     pipe(Archives.untar(limits(maxBytes, maxEntries).charset(charset)))
 

@@ -14,19 +14,23 @@ import kpipe.flow.Coroutines
 import kpipe.flow.FilePipe
 import kpipe.flow.Pipe
 
-/** Files on their way from a source to a destination. Every kotlinx operator works on it. */
+/** A flow of files on their way from a source to a destination. Every kotlinx operator works on it. */
 public typealias FileFlow = Flow<PipeFile>
 
 /**
- * The files that the patterns select: in pattern order, then in code-point order, each once. A leading `!` excludes.
+ * Returns the files that the patterns select, each once: in the order of the patterns, and for each in code-point
+ * order. A pattern that starts with `!` excludes. The files are listed anew each time the flow runs.
  *
  * @param base the folder that relative paths start from; by default each pattern's fixed prefix
+ * @param dot lets wildcards match names that start with a dot
  * @param allowEmpty accepts a missing file, and a pattern that matches nothing, in silence
  * @param charset the encoding of text that has no byte-order mark; UTF-8 by default
  * @param read false gives files without contents
  * @param buffer false gives contents only as a stream
  * @param since gives only the files that changed after this time, such as [lastRun]
  * @param sourcemaps loads the map that each text file holds or links to, or starts one
+ * @param followLinks false gives a link as a link, in place of what it leads to
+ * @param directories also gives the folders that match
  */
 public fun src(
     vararg globs: String,
@@ -63,7 +67,11 @@ public fun src(
  *
  * @param mode the exact permissions of every file, such as `mode("644")`; by default its own
  * @param dirMode the permissions of the folders that are made
+ * @param overwrite false leaves a file that exists as it is
+ * @param append adds to the end of a file that exists
+ * @param preserveTimes gives each output the modification time of its file
  * @param sourcemaps the folder for source maps, from [dir]: `"."` is beside the files
+ * @param inlineSourcemaps puts each map into its file
  * @param keepOld true means that these files are never removed once the task no longer writes them
  */
 public suspend fun FileFlow.dest(
@@ -81,7 +89,7 @@ public suspend fun FileFlow.dest(
     return Coroutines.blocking { FilePipe.files(this).dest(dir, options).asFlow() }
 }
 
-/** As the other `dest`, with a folder for each file. */
+/** Runs the flow now as the other `dest` does, and writes each file below the folder that [dir] gives for it. */
 public suspend fun FileFlow.dest(
     mode: Int? = null,
     dirMode: Int? = null,
@@ -97,7 +105,7 @@ public suspend fun FileFlow.dest(
     return Coroutines.blocking { FilePipe.files(this).dest(dir, options).asFlow() }
 }
 
-/** As the `dest` above, without `keepOld`, so that a call may give the function as its eighth argument. */
+/** Is the `dest` above without `keepOld`, so that a call may give the function as its eighth argument. */
 public suspend fun FileFlow.dest(
     mode: Int? = null,
     dirMode: Int? = null,
@@ -144,6 +152,7 @@ private fun destOptions(
 /** Runs the flow now, makes a link to each file below [dir], and returns the links. */
 public suspend fun FileFlow.symlink(dir: String, relative: Boolean = false): FileFlow = symlink(relative) { dir }
 
+/** Runs the flow now, links to each file from the folder that [dir] gives for it, and returns the links. */
 public suspend fun FileFlow.symlink(relative: Boolean = false, dir: (PipeFile) -> String): FileFlow =
     Coroutines.blocking {
         FilePipe.files(this).symlink(dir, relative).asFlow()
@@ -152,13 +161,14 @@ public suspend fun FileFlow.symlink(relative: Boolean = false, dir: (PipeFile) -
 /** Runs the flow for its effects. */
 public suspend fun Flow<*>.drain(): Unit = Coroutines.blocking { Pipe.from(this).drain() }
 
-/** A file that is not on the disk, with the project root as its base. */
+/** Returns a file that is not on the disk, with this text in UTF-8 and with the project root as its base. */
 public fun pipeFile(relative: String, text: String): PipeFile = Context.current().newFile(relative, text)
 
+/** Returns a file that is not on the disk, with a copy of these bytes and with the project root as its base. */
 public fun pipeFile(relative: String, bytes: ByteArray): PipeFile = Context.current().newFile(relative, bytes)
 
-/** Permission bits from `"755"` or `"rwxr-xr-x"`, since Kotlin has no octal numbers. */
+/** Returns the permission bits that `"755"` or `"rwxr-xr-x"` spells, since Kotlin has no octal numbers. */
 public fun mode(text: String): Int = Modes.parse(text)
 
-/** A key under which steps attach a value to a file. */
+/** Returns a key under which steps can attach a value of type [T] to a file. */
 public inline fun <reified T : Any> attributeKey(name: String): AttributeKey<T> = AttributeKey.of(name, T::class.java)

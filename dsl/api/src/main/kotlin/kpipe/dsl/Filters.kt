@@ -44,7 +44,7 @@ public fun FileFlow.filter(filter: FileFilter): FileFlow = FilePipe.files(this).
 /** Puts the files that [filter] set aside back into their positions. */
 public fun FileFlow.restore(filter: FileFilter): FileFlow = FilePipe.files(this).restore(filter).asFlow()
 
-/** The files that were set aside. Running this flow is an error until the filter has run. */
+/** The flow of the files that were set aside. Running it is an error until the filter has run to its end. */
 public val FileFilter.rejected: FileFlow
     get() = rejected().asFlow()
 

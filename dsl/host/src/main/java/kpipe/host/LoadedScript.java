@@ -54,6 +54,7 @@ public final class LoadedScript {
         return instances.get(instances.size() - 1);
     }
 
+    /** Returns the warnings of the compiler, if it ran, and those about the script's tasks. */
     public List<Diagnostic> warnings() {
         return warnings;
     }

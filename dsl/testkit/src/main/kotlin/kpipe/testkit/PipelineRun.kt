@@ -126,7 +126,10 @@ internal constructor(
         forbidden.find { it.regex.containsMatchIn(text) }?.let { fail("saw ${it.shown}, which was never to appear") }
     }
 
-    /** On a real dispatcher, since a test's virtual clock would run out at once. */
+    /**
+     * Waits until [look] finds something. It uses a real dispatcher, since a test's virtual clock would run out at
+     * once.
+     */
     private suspend fun <T : Any> await(
         fault: String,
         look: (Transcript.State) -> T?,

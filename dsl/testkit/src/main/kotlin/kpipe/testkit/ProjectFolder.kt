@@ -125,7 +125,7 @@ internal constructor(
         }
     }
 
-    /** Called just before a file is changed. */
+    /** Runs just before an action changes a file. */
     internal open fun acting() = Unit
 
     internal open fun fail(message: String): Nothing = throw AssertionError(message)

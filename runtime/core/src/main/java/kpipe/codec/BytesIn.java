@@ -10,22 +10,28 @@ import java.util.List;
 import java.util.Map;
 import kpipe.Internal;
 
-/** Reads what {@link BytesOut} wrote. Whatever does not fit is an {@link IOException}. */
+/**
+ * Reads what {@link BytesOut} wrote. Each method throws an {@link IOException} if the data does not fit, and none
+ * allocates more than the data holds.
+ */
 @Internal
 public final class BytesIn {
     private final byte[] bytes;
     private final int end;
     private int at;
 
+    /** Reads all of an array, which is not copied. */
     public BytesIn(byte[] bytes) {
         this(bytes, bytes.length);
     }
 
+    /** Reads the first {@code length} bytes of an array. */
     public BytesIn(byte[] bytes, int length) {
         this.bytes = bytes;
         this.end = length;
     }
 
+    /** Reads a varint. */
     public long number() throws IOException {
         long value = 0;
         for (int shift = 0; shift < 64 && at < end; shift += 7) {
@@ -36,36 +42,40 @@ public final class BytesIn {
         throw damaged();
     }
 
-    /** A number of things that follow, each at least a byte long. */
+    /** Reads the number of the things that follow, each of which is at least a byte long. */
     public int count() throws IOException {
         long count = number();
         if (count < 0 || count > end - at) throw damaged();
         return (int) count;
     }
 
+    /** Reads a number, and returns whether it is other than 0. */
     public boolean flag() throws IOException {
         return number() != 0;
     }
 
+    /** Reads bytes that follow their length. */
     public byte[] bytes() throws IOException {
         int length = count();
         at += length;
         return Arrays.copyOfRange(bytes, at - length, at);
     }
 
+    /** Reads a text in UTF-8 that follows its length. */
     public String text() throws IOException {
         int length = count();
         at += length;
         return new String(bytes, at - length, length, UTF_8);
     }
 
+    /** Reads texts that follow their count, as an immutable list. */
     public List<String> texts() throws IOException {
         String[] texts = new String[count()];
         for (int i = 0; i < texts.length; i++) texts[i] = text();
         return List.of(texts);
     }
 
-    /** The rest as a protocol buffer message. */
+    /** Reads the rest as a protocol buffer message, and skips its fixed-width fields. */
     public Message message() throws IOException {
         Map<Long, List<Object>> fields = new HashMap<>();
         while (at < end) {
@@ -81,7 +91,10 @@ public final class BytesIn {
         return new Message(fields);
     }
 
-    /** Fields by number. One that is absent, or of another type, is empty or zero. */
+    /**
+     * Holds the fields of a message by number. A field that is absent or of another type reads as empty or zero, and of
+     * repeated values the last counts, except in {@link #texts} and {@link #messages}.
+     */
     public record Message(Map<Long, List<Object>> fields) {
         public boolean has(int field) {
             return fields.containsKey((long) field);

@@ -11,17 +11,24 @@ import java.util.Collection;
 import java.util.List;
 import kpipe.Internal;
 
-/** Writes numbers and texts as protocol buffers do. kpipe's own formats leave out the tags. */
+/**
+ * Writes numbers and texts into memory as protocol buffers do. kpipe's own formats leave out the tags. Each writing
+ * method returns this object.
+ */
 @Internal
 public final class BytesOut {
     private static final int CHUNK = 1 << 18;
 
-    /** What came before. Growing one array would hold a long record two or three times over. */
+    /**
+     * Holds the bytes before those of the current array. Growing one array would hold a long record two or three times
+     * over.
+     */
     private final List<byte[]> chunks = new ArrayList<>(0);
 
     private byte[] bytes = new byte[256];
     private int size;
 
+    /** Writes a varint. */
     public BytesOut number(long value) {
         reserve(10);
         long rest = value;
@@ -30,11 +37,12 @@ public final class BytesOut {
         return this;
     }
 
+    /** Writes 1 or 0. */
     public BytesOut flag(boolean value) {
         return number(value ? 1 : 0);
     }
 
-    /** With their length first. */
+    /** Writes bytes after their length. */
     public BytesOut bytes(byte[] value) {
         number(value.length).reserve(value.length);
         System.arraycopy(value, 0, bytes, size, value.length);
@@ -42,28 +50,34 @@ public final class BytesOut {
         return this;
     }
 
+    /** Writes a text in UTF-8 after its length. */
     public BytesOut text(String value) {
         return bytes(value.getBytes(UTF_8));
     }
 
+    /** Writes texts after their count. */
     public BytesOut texts(Collection<String> values) {
         number(values.size());
         for (String value : values) text(value);
         return this;
     }
 
+    /** Writes a number with the tag of this field. */
     public BytesOut field(int field, long value) {
         return number(field << 3).number(value);
     }
 
+    /** Writes a text with the tag of this field. */
     public BytesOut field(int field, String value) {
         return number((field << 3) | 2).text(value);
     }
 
+    /** Writes a nested message with the tag of this field. */
     public BytesOut field(int field, BytesOut message) {
         return number((field << 3) | 2).bytes(message.toArray());
     }
 
+    /** Returns a copy of all that was written. */
     public byte[] toArray() {
         if (chunks.isEmpty()) return Arrays.copyOf(bytes, size);
         ByteBuffer all = ByteBuffer.allocate(Math.toIntExact(
@@ -72,6 +86,7 @@ public final class BytesOut {
         return all.put(bytes, 0, size).array();
     }
 
+    /** Sends all that was written to a stream, without joining it in memory. */
     public void writeTo(OutputStream out) throws IOException {
         for (byte[] chunk : chunks) out.write(chunk);
         out.write(bytes, 0, size);

@@ -17,14 +17,17 @@ import kpipe.Internal;
 import kpipe.KpipeException;
 import org.jspecify.annotations.Nullable;
 
-/** JSON as maps, lists, strings, numbers, booleans and null. It uses only gson's streams, which load quickly. */
+/**
+ * Reads and writes JSON as maps, lists, strings, numbers, booleans and null. It uses only gson's streams, which load
+ * quickly.
+ */
 @Internal
 public final class Json {
     private static final int DEEPEST = 200;
 
     private Json() {}
 
-    /** Keys and values in turn. Keys with a null value are left out. */
+    /** Returns an ordered map of keys and values, which are given in turn. A key whose value is null is left out. */
     public static Map<String, Object> object(@Nullable Object... pairs) {
         Map<String, Object> object = new LinkedHashMap<>();
         for (int i = 0; i < pairs.length; i += 2) {
@@ -34,7 +37,9 @@ public final class Json {
         return object;
     }
 
-    /** Whole numbers that fit come as integers, others as doubles. Invalid text is a {@link KpipeException}. */
+    /**
+     * Reads one value, and fails for a text that is not JSON. Whole numbers that fit are integers, and others doubles.
+     */
     public static @Nullable Object parse(String text) {
         try (JsonReader in = new JsonReader(new StringReader(text))) {
             Object value = read(in, 0);

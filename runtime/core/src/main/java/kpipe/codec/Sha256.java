@@ -10,22 +10,27 @@ import java.util.HexFormat;
 import java.util.concurrent.CancellationException;
 import kpipe.Internal;
 
-/** Digests, spelled as 64 hexadecimal digits. */
+/** Computes SHA-256 digests, and spells them as 64 hexadecimal digits. */
 @Internal
 public final class Sha256 {
     private static final MessageDigest EMPTY = create();
 
     private Sha256() {}
 
+    /** Returns the digest of a text in UTF-8. */
     public static String of(String text) {
         return of(text.getBytes(UTF_8));
     }
 
+    /** Returns the digest of these bytes. */
     public static String of(byte[] bytes) {
         return HexFormat.of().formatHex(fresh().digest(bytes));
     }
 
-    /** Reads the stream to its end. */
+    /**
+     * Reads a stream to its end, and returns its digest. It leaves the stream open, and stops if the thread is
+     * interrupted.
+     */
     public static String of(InputStream in) throws IOException {
         MessageDigest digest = fresh();
         byte[] chunk = new byte[Math.max(512, Math.min(in.available(), 1 << 16))];
@@ -36,7 +41,7 @@ public final class Sha256 {
         return HexFormat.of().formatHex(digest.digest());
     }
 
-    /** A copy spares the search for a provider. */
+    /** Copies a digest, which spares the search for a provider. */
     private static MessageDigest fresh() {
         try {
             return (MessageDigest) EMPTY.clone();

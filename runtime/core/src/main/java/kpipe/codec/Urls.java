@@ -6,17 +6,18 @@ import java.io.ByteArrayOutputStream;
 import java.util.HexFormat;
 import kpipe.Internal;
 
-/** Paths as URLs spell them. Unlike {@code java.net.URI}, it reads what people really write, such as spaces. */
+/** Converts between paths and URLs. Unlike {@code java.net.URI}, it reads what people really write, such as spaces. */
 @Internal
 public final class Urls {
     private Urls() {}
 
-    /** A drive letter is no scheme. */
+    /** Returns whether a URL starts with a scheme. A drive letter does not count as one. */
     public static boolean hasScheme(String url) {
         int colon = url.indexOf(':');
         return colon > 1 && url.substring(0, colon).matches("[A-Za-z][A-Za-z0-9+.-]*");
     }
 
+    /** Escapes each byte of a path that could mean something else in a URL. Slashes stay. */
     public static String encode(String path) {
         StringBuilder url = new StringBuilder();
         for (byte b : path.getBytes(UTF_8)) {
@@ -26,7 +27,7 @@ public final class Urls {
         return url.toString();
     }
 
-    /** A percent sign that starts no escape stands for itself. */
+    /** Undoes percent escapes. A percent sign that starts no escape stands for itself. */
     public static String decode(String url) {
         byte[] in = url.getBytes(UTF_8);
         ByteArrayOutputStream out = new ByteArrayOutputStream();
@@ -41,13 +42,16 @@ public final class Urls {
         return out.toString(UTF_8);
     }
 
-    /** Any text, without the credentials of the URLs in it. The name of an SSH account is no secret, and stays. */
+    /**
+     * Returns a text without the credentials of the URLs in it, or the queries of its HTTP URLs. The name of an SSH
+     * account is no secret, and stays.
+     */
     public static String redact(String text) {
         return text.replaceAll("(?i)(https?://)[^/\\s\"']*@|(://)[^/\\s\"':@]*:[^/\\s\"']*@", "$1$2")
                 .replaceAll("(?i)(https?://[^\\s\"'?#]*)\\?[^\\s\"'#]*", "$1");
     }
 
-    /** The path of a {@code file://} URL. */
+    /** Returns the path of a {@code file://} URL. */
     public static String toPath(String url) {
         String path = decode(url.substring("file://".length()));
         return path.matches("/[A-Za-z]:/.*") ? path.substring(1) : path.startsWith("/") ? path : "/" + path;

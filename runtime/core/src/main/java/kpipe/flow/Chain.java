@@ -3,7 +3,7 @@ package kpipe.flow;
 import kotlinx.coroutines.flow.Flow;
 import org.jspecify.annotations.Nullable;
 
-/** Two stages as one. In a flow they are taken apart again, so that each keeps its own speed and name. */
+/** Joins two stages into one. A flow takes them apart again, so that each keeps its own speed and name. */
 record Chain<I extends @Nullable Object, M extends @Nullable Object, O extends @Nullable Object>(
         Stage<I, M> first, Stage<M, O> second) implements Stage<I, O> {
     Flow<O> attachTo(Flow<I> flow) {
@@ -20,7 +20,7 @@ record Chain<I extends @Nullable Object, M extends @Nullable Object, O extends @
         return new Chain<>(first.named(name), second.named(name));
     }
 
-    /** For a stage that wraps this one. */
+    /** Opens both stages as one handler. Only a stage that wraps this one needs that. */
     @Override
     public Handler<I, O> open(Context context) throws Exception {
         Handler<M, O> later = second.open(context);

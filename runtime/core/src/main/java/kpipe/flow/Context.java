@@ -21,7 +21,10 @@ import kpipe.file.SrcOptions;
 import kpipe.glob.GlobList;
 import org.jspecify.annotations.Nullable;
 
-/** What a step may ask of the task that runs it. Reads made through it are part of the task's record. */
+/**
+ * Gives a step access to the task that runs it. Each read through it is recorded, so the cache and the watcher learn of
+ * it. Paths start at {@link #getRoot}.
+ */
 public final class Context {
     private static final ThreadLocal<@Nullable Context> CURRENT = new ThreadLocal<>();
 
@@ -50,7 +53,7 @@ public final class Context {
         return readText(path, null);
     }
 
-    /** As the other form, with the encoding of a file that has no byte-order mark. */
+    /** Returns a file's text, in this encoding unless a byte-order mark says otherwise. Null means UTF-8. */
     public String readText(String path, @Nullable Charset charset) {
         Disk disk = disk();
         return Encoding.decode(
@@ -104,7 +107,7 @@ public final class Context {
         return FileFields.create(scope.root(), relative, null).withText(text);
     }
 
-    /** As the other form, with a copy of these bytes. */
+    /** Returns a new file that is not on the disk, with a copy of these bytes and with the root as its base. */
     public PipeFile newFile(String relative, byte[] bytes) {
         return FileFields.create(scope.root(), relative, Blob.wrap(bytes.clone()));
     }

@@ -2,12 +2,12 @@ package kpipe.flow;
 
 import org.jspecify.annotations.Nullable;
 
-/** Passes values down a flow. */
+/** Passes values on to the next step of a flow. */
 @FunctionalInterface
 public interface Emitter<T extends @Nullable Object> {
     /**
-     * Blocks until the flow has room, and throws if it has failed or was cancelled. Call it from one thread at a time,
-     * and only until the handler that was given it returns.
+     * Passes one value on. It blocks until the flow has room, and throws if the flow has failed or was cancelled. Call
+     * it from one thread at a time, and only until the handler that was given this emitter returns.
      */
     void emit(T value);
 }

@@ -16,11 +16,15 @@ import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses files, and keeps those that it last rejected, to be restored later in the flow or written elsewhere. */
+/**
+ * Chooses files, and keeps those that it rejected in its last run, so that they can be restored later in the flow or
+ * written elsewhere. One filter can serve only one flow at a time.
+ */
 public final class FileFilter {
-    /** A choice between files. It may block; cancellation interrupts it. */
+    /** Decides about one file at a time. It may block, and cancellation interrupts it. */
     @FunctionalInterface
     public interface Test {
+        /** Returns whether the filter chooses this file. */
         boolean passes(PipeFile file) throws Exception;
     }
 
@@ -34,12 +38,18 @@ public final class FileFilter {
         this.test = test;
     }
 
-    /** Patterns match the path from the root; one with no slash matches the file's name. */
+    /**
+     * Returns a filter that chooses the files that match. A pattern matches the path from the root, or the file's name
+     * if it has no slash.
+     */
     public static FileFilter of(String... globs) {
         return of(SrcOptions.defaults(), globs);
     }
 
-    /** Of the options, {@code dot} and {@code ignoreCase} count. */
+    /**
+     * Returns a filter that chooses the files that match, with the options' {@code dot} and {@code ignoreCase}. The
+     * other options have no effect.
+     */
     public static FileFilter of(SrcOptions options, String... globs) {
         if (globs.length == 0) throw new KpipeException("a filter needs at least one pattern");
         List<String> patterns = List.of(globs);
@@ -50,11 +60,12 @@ public final class FileFilter {
         });
     }
 
+    /** Returns a filter that chooses the files that pass the test. */
     public static FileFilter of(Test test) {
         return new FileFilter(List.of(), context -> test);
     }
 
-    /** The files that were set aside. Running this flow is an error until the filter has run to its end. */
+    /** Returns the files that were set aside. Running that flow is an error until the filter has run to its end. */
     public FilePipe rejected() {
         return FilePipe.files(new StepFlow<>(new Origin("rejected"), null) {
             @Override
@@ -82,7 +93,7 @@ public final class FileFilter {
         };
     }
 
-    /** Unless it keeps them, the rejected files are forgotten at once. */
+    /** Returns the flow of the chosen files. The rejected ones are set aside only if {@code keeps} is set. */
     Flow<PipeFile> filter(Flow<PipeFile> upstream, boolean keeps) {
         return new StepFlow<>(new Origin("filter"), upstream) {
             @Override
@@ -130,7 +141,9 @@ public final class FileFilter {
         };
     }
 
-    /** Whether the patterns would match this file, if they started at its base as their author may have thought. */
+    /**
+     * Returns whether the patterns would match this file if they started at its base, as their author may have thought.
+     */
     boolean matchesRelative(PipeFile file, Predicate<PipeFile> opened, Context context) {
         for (String glob : globs) if (glob.startsWith("!")) return false;
         return !globs.isEmpty()

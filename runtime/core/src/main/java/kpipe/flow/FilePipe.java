@@ -14,7 +14,8 @@ import kpipe.file.SrcOptions;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A flow of files for Java callers.
+ * A flow of files for Java callers. Its steps are lazy, and run only when {@code dest}, {@code symlink}, {@code drain}
+ * or {@code toList} is called.
  *
  * <pre>{@code
  * FilePipe.src("src/**").pipe(Steps.replace("@year", "2026")).dest("dist");
@@ -32,29 +33,33 @@ public final class FilePipe extends Pipe<PipeFile> {
         super(flow);
     }
 
-    /** The files that the patterns select, listed anew each time the flow runs. */
+    /** Returns the files that the patterns select, which are listed anew each time the flow runs. */
     public static FilePipe src(String... globs) {
         return src(SrcOptions.defaults(), globs);
     }
 
+    /** Returns the files that the patterns select with these options. */
     public static FilePipe src(SrcOptions options, String... globs) {
         FilePipe files = new FilePipe(new SourceFlow(List.of(globs), options));
         return SrcFields.of(options).sourcemaps ? files.pipe(new LoadMap().named("src")) : files;
     }
 
+    /** Wraps a Kotlin flow of files. */
     public static FilePipe files(Flow<PipeFile> flow) {
         return new FilePipe(flow);
     }
 
+    /** Returns a flow of these files, which are iterated anew in each run. */
     public static FilePipe files(Iterable<PipeFile> files) {
         return new FilePipe(new ListFlow<>(files));
     }
 
+    /** Returns a flow of what the stage emits for this flow's files. */
     public FilePipe pipe(Stage<PipeFile, PipeFile> stage) {
         return new FilePipe(through(stage).asFlow());
     }
 
-    /** Adds a per-file step: on all cores, with order kept. */
+    /** Adds a per-file step, which runs on all cores and keeps the order. */
     public FilePipe mapFile(FileStep step) {
         return pipe(step);
     }
@@ -64,6 +69,7 @@ public final class FilePipe extends Pipe<PipeFile> {
         return filter(SrcOptions.defaults(), globs);
     }
 
+    /** Keeps the files that match, with the options' {@code dot} and {@code ignoreCase}. */
     public FilePipe filter(SrcOptions options, String... globs) {
         return files(FileFilter.of(options, globs).filter(asFlow(), false));
     }
@@ -84,7 +90,7 @@ public final class FilePipe extends Pipe<PipeFile> {
                 asFlow(), filter, chosen -> block.apply(files(chosen)).asFlow()));
     }
 
-    /** These files, then those. */
+    /** Returns the files of this flow, followed by those of the other. */
     public FilePipe plus(FilePipe other) {
         if (other.asFlow() instanceof StepFlow<?> second) second.markUsed();
         Flow<PipeFile> first = asFlow();
@@ -102,11 +108,15 @@ public final class FilePipe extends Pipe<PipeFile> {
         return dest(dir, DestOptions.defaults());
     }
 
+    /** Runs the flow now, writes it below a folder with these options, and returns the written files. */
     public FilePipe dest(String dir, DestOptions options) {
         return write(dir, file -> dir, options);
     }
 
-    /** Asks for each file's folder, from several threads. */
+    /**
+     * Runs the flow now, and writes each file below the folder that {@code dir} gives for it. That function is called
+     * from several threads.
+     */
     public FilePipe dest(Function<PipeFile, String> dir, DestOptions options) {
         return write(null, dir, options);
     }
@@ -140,6 +150,10 @@ public final class FilePipe extends Pipe<PipeFile> {
         return symlink(file -> dir, relative);
     }
 
+    /**
+     * Runs the flow now, and links to each file from the folder that {@code dir} gives for it. That function is called
+     * from several threads.
+     */
     public FilePipe symlink(Function<PipeFile, String> dir, boolean relative) {
         try (Outputs outputs = TaskScope.current().disk().outputs(DestOptions.defaults())) {
             FileStep link = (file, unused) -> outputs.link(file, dir.apply(file), relative);

@@ -17,7 +17,9 @@ public interface FileStep extends Stage<PipeFile, PipeFile>, java.io.Serializabl
     @Nullable
     PipeFile apply(PipeFile file, Context context) throws Exception;
 
-    /** Whether the step never holds a large file whole, so that several of them may be in work at once. */
+    /**
+     * Returns whether the step never holds a large file whole, so that several large files may be worked on at once.
+     */
     default boolean streams() {
         return false;
     }
@@ -32,17 +34,20 @@ public interface FileStep extends Stage<PipeFile, PipeFile>, java.io.Serializabl
         return new NamedStep(name, streams(), memoized(), this);
     }
 
-    /** Whether a cached task may reuse the step's earlier results. */
+    /** Returns whether a cached task may reuse the step's earlier results. */
     default boolean memoized() {
         return true;
     }
 
-    /** This step, run for every file even in a cached task: it has effects, or is cheaper than a look-up. */
+    /**
+     * Returns a copy that runs for every file even in a cached task. Use it for a step that has side effects, or that
+     * is cheaper than a look-up.
+     */
     default FileStep always() {
         return new NamedStep(name(), streams(), false, this);
     }
 
-    /** This step, with the promise of {@link #streams}. */
+    /** Returns a copy that promises never to hold a large file whole. */
     default FileStep streaming() {
         return new NamedStep(name(), true, memoized(), this);
     }

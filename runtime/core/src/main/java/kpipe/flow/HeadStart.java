@@ -9,8 +9,8 @@ import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
 
 /**
- * Someone who has just saved a file is waiting for its output, which would otherwise queue behind thousands of look-ups
- * in the cache. So such files go through the per-file steps first, and their results wait for their place in the flow.
+ * Sends files that were just saved through the per-file steps first, and holds their results until their place in the
+ * flow. Someone is waiting for those outputs, which would otherwise queue behind thousands of look-ups in the cache.
  */
 final class HeadStart {
     private static final int LONG_QUEUE = 500;
@@ -20,7 +20,10 @@ final class HeadStart {
 
     private HeadStart() {}
 
-    /** Only for a flow that will run to its end: else a file might be worked on that nobody asked for. */
+    /**
+     * Runs the work on a selection. The flow must be sure to run to its end, or a file might be worked on that nobody
+     * asked for.
+     */
     static void run(Selection selection, Window.Work work, int jobs, boolean streams, Emitter<PipeFile> out) {
         Map<String, Optional<PipeFile>> early = new ConcurrentHashMap<>();
         List<Integer> saved = selection.size() < LONG_QUEUE ? List.of() : lastSave(selection);
@@ -38,7 +41,10 @@ final class HeadStart {
         new Window(rest, jobs, streams).run(next -> SourceFlow.emit(selection, next), out);
     }
 
-    /** The files that were written last and together, so that a checkout just before a save does not drown it. */
+    /**
+     * Returns the files that were written last and together, so that a checkout just before a save does not hide the
+     * save.
+     */
     private static List<Integer> lastSave(Selection selection) {
         long now = System.currentTimeMillis();
         return selection.writtenSince(Math.max(now - JUST_NOW_MILLIS, selection.lastWrite(now) - ONE_SAVE_MILLIS));

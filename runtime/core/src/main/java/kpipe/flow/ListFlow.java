@@ -3,7 +3,7 @@ package kpipe.flow;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
-/** Values that already exist. Nothing is lost if nobody runs it. */
+/** A flow of values that already exist, so it is no error if nothing runs it. */
 final class ListFlow<T extends @Nullable Object> extends BlockingFlow<T> {
     private final Iterable<T> values;
 

@@ -8,7 +8,7 @@ import kpipe.file.PipeFile;
 import kpipe.file.Place;
 import org.jspecify.annotations.Nullable;
 
-/** Neighbouring per-file steps, fused: a file goes through all of them on one worker. */
+/** Runs neighbouring per-file steps as one, so that a file goes through all of them on one worker. */
 final class MappedFlow extends StepFlow<PipeFile> {
     private record Link(FileStep step, Origin origin) {}
 
@@ -27,7 +27,7 @@ final class MappedFlow extends StepFlow<PipeFile> {
         links.add(new Link(step, origin));
     }
 
-    /** A promise that nothing will stop collecting early. */
+    /** Promises that nothing will stop collecting this flow early. */
     void willRunToItsEnd() {
         runsToItsEnd = true;
     }
@@ -43,7 +43,7 @@ final class MappedFlow extends StepFlow<PipeFile> {
         else new Window(work, TaskScope.of(context).jobs(), streams).run(next -> Coroutines.collect(source, next), out);
     }
 
-    /** Neighbours whose results can be reused are looked up as one. */
+    /** Groups neighbouring steps whose results can be reused, so that each group needs one look-up. */
     private List<Memo.Work> parts(@Nullable Memo memo) {
         List<Memo.Work> parts = new ArrayList<>();
         for (int from = 0, to; from < links.size(); from = to) {

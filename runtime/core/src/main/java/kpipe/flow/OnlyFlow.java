@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * whether the block reads its own once, twice, in part or not at all.
  */
 final class OnlyFlow extends StepFlow<PipeFile> {
-    /** How far the input may get ahead of the block. */
+    /** The input may get this many files ahead of the block. */
     private static final int LEAD = 256;
 
     private final Flow<PipeFile> upstream;
@@ -64,7 +64,10 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         }
     }
 
-    /** That nothing is chosen is no fault, unless the patterns seem to be meant for the relative paths. */
+    /**
+     * Tests files, and remembers one that the patterns would choose by its relative path, for a warning if they choose
+     * none.
+     */
     private final class Choice implements Predicate<PipeFile> {
         private final Context context;
         private final Predicate<PipeFile> passes;
@@ -90,7 +93,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         }
     }
 
-    /** The block's input. Each run of it starts from the first file. */
+    /** The flow that the block gets. Each run of it starts from the first file. */
     private static final class Chosen extends BlockingFlow<PipeFile> {
         private final List<PipeFile> files = new ArrayList<>();
         private int wanted;
@@ -115,7 +118,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
             notifyAll();
         }
 
-        /** Waits for a file; null if the input ends before it. */
+        /** Waits for a file, and returns null if the input ends before it. */
         synchronized @Nullable PipeFile get(int index) {
             Failures.stopIfCancelled();
             wanted = Math.max(wanted, index);

@@ -2,7 +2,9 @@ package kpipe.flow;
 
 import java.util.List;
 
-/** Where a step was added to its flow. Never thrown: a throwable is the cheapest way to keep a stack. */
+/**
+ * Remembers where a step was added to its flow. It is never thrown: a throwable is the cheapest way to keep a stack.
+ */
 @SuppressWarnings("ThrowableNeverThrown")
 final class Origin extends Throwable {
     private final String step;

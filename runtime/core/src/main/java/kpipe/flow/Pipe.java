@@ -14,15 +14,17 @@ public class Pipe<T extends @Nullable Object> {
         this.flow = flow;
     }
 
+    /** Wraps a Kotlin flow. */
     public static <T extends @Nullable Object> Pipe<T> from(Flow<T> flow) {
         return new Pipe<>(flow);
     }
 
+    /** Returns a flow of these values, which are iterated anew in each run. */
     public static <T extends @Nullable Object> Pipe<T> of(Iterable<T> values) {
         return new Pipe<>(new ListFlow<>(values));
     }
 
-    /** A flow whose values the producer emits, anew in each run. The name is what errors call it. */
+    /** Returns a flow whose values the producer emits anew in each run. Errors call it by this name. */
     public static <T extends @Nullable Object> Pipe<T> generate(String name, Producer<T> producer) {
         Stage<Boolean, T> stage = context -> (start, out) -> producer.produce(out, context);
         return of(List.of(true)).through(stage.named(name));
@@ -38,6 +40,7 @@ public class Pipe<T extends @Nullable Object> {
         Coroutines.collect(flow, value -> {});
     }
 
+    /** Runs the flow, and returns its values in order. */
     public List<T> toList() {
         List<T> values = gather();
         values.forEach(TaskScope.current()::expose);
@@ -50,7 +53,7 @@ public class Pipe<T extends @Nullable Object> {
         return values;
     }
 
-    /** The same flow, for kotlinx.coroutines. */
+    /** Returns the same flow for use with kotlinx.coroutines. */
     public Flow<T> asFlow() {
         return flow;
     }

@@ -8,8 +8,9 @@ import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes a step that keeps the guidelines for its author: files without contents pass untouched, an unsupported kind of
- * contents is a clear error, and whatever is thrown becomes a {@link PluginException}. Immutable.
+ * Builds a step that handles the usual cases for its author. Files without contents pass untouched, an unsupported kind
+ * of contents is a clear error, and whatever is thrown becomes a {@link PluginException}. It is immutable, and each
+ * setter returns a changed copy.
  *
  * <pre>{@code
  * FileStep upper = Plugin.named("kpipe-upper").perFile((file, context) -> file.withText(file.text().toUpperCase()));
@@ -44,44 +45,46 @@ public final class Plugin {
         this.traits = traits;
     }
 
-    /** The name starts with {@code kpipe-}, unless the plugin is home-made. */
+    /** Starts to describe a plugin. The name must start with {@code kpipe-}, unless the plugin is home-made. */
     public static Plugin named(String name) {
         return new Plugin(name, EnumSet.of(Trait.BUFFERS, Trait.SHOWS_PROPERTIES));
     }
 
-    /** For a plugin that is not published, and may have any name. */
+    /** Says whether the plugin is unpublished, and so may have any name. By default it is not. */
     public Plugin homeMade(boolean homeMade) {
         return with(Trait.HOME_MADE, homeMade);
     }
 
-    /** Whether it takes files selected with {@code buffer = false}; by default it does not. */
+    /** Says whether the plugin takes files that were selected with {@code buffer = false}. By default it does not. */
     public Plugin streamSupport(boolean streamSupport) {
         return with(Trait.STREAMS, streamSupport);
     }
 
-    /** Whether it takes the other files; by default it does. */
+    /** Says whether the plugin takes all other files. By default it does. */
     public Plugin bufferSupport(boolean bufferSupport) {
         return with(Trait.BUFFERS, bufferSupport);
     }
 
-    /** Whether a failure shows its stack trace; by default it does not. */
+    /** Says whether a failure shows its stack trace. By default it does not. */
     public Plugin showStack(boolean showStack) {
         return with(Trait.SHOWS_STACK, showStack);
     }
 
-    /** Whether a failure shows the properties of what was thrown; by default it does. */
+    /** Says whether a failure shows the values of the exception's own getters. By default it does. */
     public Plugin showProperties(boolean showProperties) {
         return with(Trait.SHOWS_PROPERTIES, showProperties);
     }
 
-    /** A plugin of one function, which runs on all cores. */
+    /** Returns the plugin as a per-file step, which runs on all cores. It fails if the name is not allowed. */
     public FileStep perFile(FileStep step) {
         checkName();
         FileStep guarded = new PerFile(this, step).named(name);
         return step.memoized() ? guarded : guarded.always();
     }
 
-    /** A plugin that sees files one at a time and in order, and may keep state in its handler. */
+    /**
+     * Returns the plugin as a stage, which sees files one at a time and in order. It fails if the name is not allowed.
+     */
     public Stage<PipeFile, PipeFile> stage(Stage<PipeFile, PipeFile> stage) {
         checkName();
         Stage<PipeFile, PipeFile> guarded = context -> guard(call(null, () -> stage.open(context)));

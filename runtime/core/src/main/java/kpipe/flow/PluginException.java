@@ -8,7 +8,7 @@ import kpipe.file.PipeFile;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
-/** A plugin failed. The cause is whatever it threw. */
+/** Says that a plugin failed. The cause is whatever the plugin threw. */
 public final class PluginException extends StepException {
     private final boolean showStack;
 
@@ -24,16 +24,17 @@ public final class PluginException extends StepException {
         return new PluginException(message + (showProperties ? properties(cause) : ""), plugin, path, cause, showStack);
     }
 
+    /** Returns the plugin's name. */
     public String getPlugin() {
         return getStep();
     }
 
-    /** Whether the plugin asks for the cause's stack trace to be shown. */
+    /** Returns whether the plugin asks for the cause's stack trace to be shown. */
     public boolean getShowStack() {
         return showStack;
     }
 
-    /** What the cause's own getters tell, such as a line number. */
+    /** Returns a line for each of the cause's own getters, such as one for a line number. */
     private static String properties(Throwable cause) {
         Set<String> lines = new TreeSet<>();
         for (Method getter : cause.getClass().getMethods()) {

@@ -16,6 +16,7 @@ import kpipe.message.Failures;
 public final class SideBySide {
     private SideBySide() {}
 
+    /** Runs each action on a thread of its own, and returns once all have ended. */
     public static void run(List<Action> actions) {
         BlockingQueue<Optional<Throwable>> ends = new LinkedBlockingQueue<>();
         List<Fork> forks = new ArrayList<>();
@@ -37,7 +38,7 @@ public final class SideBySide {
         }
     }
 
-    /** Does the same for each item, on at most this many threads. */
+    /** Does the work for each item, on at most this many threads and in no fixed order. */
     public static <T> void forEach(List<T> items, int threadCount, Consumer<T> work) {
         AtomicInteger next = new AtomicInteger();
         Action worker = () -> {

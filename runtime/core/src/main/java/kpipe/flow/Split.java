@@ -11,7 +11,7 @@ import kpipe.file.SpillBuffer;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a filter: the files that it set aside, each with its position, and the way to put them back. */
+/** Holds the files that one run of a filter set aside, each with its position, and puts them back. */
 final class Split {
     private record Waiting(long index, PipeFile file) {}
 
@@ -24,7 +24,7 @@ final class Split {
         buffer = context.spillBuffer();
     }
 
-    /** The file, marked with its position, if it goes on; else null. */
+    /** Returns a file that passes, marked with its position. It sets any other aside, and returns null. */
     synchronized @Nullable PipeFile sort(PipeFile file, boolean passes) {
         long index = count++;
         if (passes) return Place.put(file, new Place(this, index, FileFields.of(file).place));

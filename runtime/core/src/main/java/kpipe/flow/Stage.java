@@ -8,14 +8,15 @@ import org.jspecify.annotations.Nullable;
  */
 @FunctionalInterface
 public interface Stage<I extends @Nullable Object, O extends @Nullable Object> {
+    /** Starts one run, and returns the handler for its values. */
     Handler<I, O> open(Context context) throws Exception;
 
-    /** What errors call this step. */
+    /** Returns the name by which errors call this step. */
     default String name() {
         return "stage";
     }
 
-    /** This stage under another name. */
+    /** Returns a copy of this stage under another name. */
     default Stage<I, O> named(String name) {
         Stage<I, O> stage = this;
         return new Stage<>() {
@@ -31,25 +32,29 @@ public interface Stage<I extends @Nullable Object, O extends @Nullable Object> {
         };
     }
 
-    /** This stage and the next as one. */
+    /** Returns a stage that sends what this one emits through the next. */
     default <R extends @Nullable Object> Stage<I, R> then(Stage<O, R> next) {
         return new Chain<>(this, next);
     }
 
-    /** One run of a stage. */
+    /** Handles the values of one run of a stage. Its methods are never called at the same time. */
     @FunctionalInterface
     interface Handler<I extends @Nullable Object, O extends @Nullable Object> {
+        /** Takes the next value, and emits any number of values for it. */
         void onItem(I item, Emitter<O> out) throws Exception;
 
-        /** After the last value; never after a failure that was passed on. */
+        /** Runs after the last value, and may emit more. It does not run after a failure that was passed on. */
         default void onEnd(Emitter<O> out) throws Exception {}
 
-        /** An earlier step failed. Throwing passes on that error or another; returning ends the input normally. */
+        /**
+         * Runs if an earlier step has failed. Throwing passes on that error or another, and returning ends the input
+         * normally.
+         */
         default void onUpstreamError(Throwable error, Emitter<O> out) throws Throwable {
             throw error;
         }
 
-        /** Always called last, however the run ended. */
+        /** Releases what the handler holds. It always runs last, however the run ended. */
         default void close() throws Exception {}
     }
 }

@@ -6,7 +6,7 @@ import kpipe.file.PipeFile;
 import kpipe.file.Place;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a stage in line, and tells its own failures from those that merely pass through it. */
+/** Runs a stage on the collecting thread, and tells the stage's own failures from those that only pass through it. */
 final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> extends StepFlow<O> {
     private final Flow<I> upstream;
     private final Stage<I, O> stage;
@@ -17,8 +17,11 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         this.stage = stage;
     }
 
-    /** The way down. A failure that comes back up it is not the stage's to explain or to swallow. */
-    private final class Outlet implements Emitter<O> {
+    /**
+     * Emits to the next step. It remembers a failure of that step, so that the stage can neither swallow it nor be
+     * blamed for it.
+     */
+    private final class Downstream implements Emitter<O> {
         private final Emitter<O> out;
         private @Nullable Throwable downstreamFailure;
         private boolean itemFailed;
@@ -28,7 +31,7 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
 
         private boolean keepsPlaces;
 
-        Outlet(Emitter<O> out) {
+        Downstream(Emitter<O> out) {
             this.out = out;
         }
 
@@ -57,22 +60,22 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
     @Override
     @SuppressWarnings("try") // The resource is only there to be closed.
     void run(Context context, Emitter<O> out) {
-        Outlet outlet = new Outlet(out);
+        Downstream downstream = new Downstream(out);
         Stage.Handler<I, O> handler;
         try {
             handler = stage.open(context);
         } catch (Throwable e) {
-            throw outlet.failure(null, e);
+            throw downstream.failure(null, e);
         }
-        outlet.keepsPlaces = handler instanceof JointStage.OrderingHandler;
+        downstream.keepsPlaces = handler instanceof JointStage.OrderingHandler;
         try (Closing closing = () -> close(handler)) {
-            feed(handler, outlet);
+            feed(handler, downstream);
             try {
-                handler.onEnd(outlet);
+                handler.onEnd(downstream);
             } catch (Throwable e) {
-                throw outlet.failure(null, e);
+                throw downstream.failure(null, e);
             }
-            outlet.passOnFailure();
+            downstream.passOnFailure();
         }
     }
 
@@ -81,28 +84,28 @@ final class StageFlow<I extends @Nullable Object, O extends @Nullable Object> ex
         void close();
     }
 
-    private void feed(Stage.Handler<I, O> handler, Outlet outlet) {
+    private void feed(Stage.Handler<I, O> handler, Downstream downstream) {
         try {
             Coroutines.collect(upstream, item -> {
-                outlet.itemFailed = true;
-                outlet.place = item instanceof PipeFile file ? FileFields.of(file).place : null;
+                downstream.itemFailed = true;
+                downstream.place = item instanceof PipeFile file ? FileFields.of(file).place : null;
                 try {
-                    handler.onItem(item, outlet);
+                    handler.onItem(item, downstream);
                 } catch (Throwable e) {
-                    throw outlet.failure(item, e);
+                    throw downstream.failure(item, e);
                 }
-                outlet.passOnFailure();
-                outlet.itemFailed = false;
-                outlet.place = null;
+                downstream.passOnFailure();
+                downstream.itemFailed = false;
+                downstream.place = null;
             });
         } catch (Throwable error) {
-            if (outlet.itemFailed || Coroutines.isCancelled()) throw error;
+            if (downstream.itemFailed || Coroutines.isCancelled()) throw error;
             try {
-                handler.onUpstreamError(error, outlet);
+                handler.onUpstreamError(error, downstream);
             } catch (Throwable e) {
                 // Crossing a coroutine may wrap an exception in a copy of itself.
                 if (e == error || (e.getCause() == error && e.getClass() == error.getClass())) throw error;
-                throw outlet.failure(null, e);
+                throw downstream.failure(null, e);
             }
         }
     }

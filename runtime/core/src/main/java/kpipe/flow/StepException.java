@@ -9,7 +9,7 @@ import kpipe.file.PipeFile;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
-/** A step failed. It tells which step, on which file, and where the step was added to its flow. */
+/** Says that a step failed. It tells which step, on which file, and where the step was added to its flow. */
 public sealed class StepException extends KpipeException permits PluginException {
     StepException(String message, @Nullable String help, Throwable cause, String step, @Nullable String file) {
         super(message, help, cause);
@@ -28,7 +28,7 @@ public sealed class StepException extends KpipeException permits PluginException
         locate(origin);
     }
 
-    /** The trace leads from where the cause was thrown to where the step was added. */
+    /** Sets a stack trace that leads from where the cause was thrown to where the step was added. */
     final void locate(Origin origin) {
         Throwable cause = getCause();
         List<StackTraceElement> frames = new ArrayList<>();
@@ -44,11 +44,12 @@ public sealed class StepException extends KpipeException permits PluginException
         setStackTrace(frames.toArray(new StackTraceElement[0]));
     }
 
+    /** Returns the name of the step. */
     public String getStep() {
         return step;
     }
 
-    /** From the project root; null if the step failed between files. */
+    /** Returns the file's path from the project root, or null if the step failed between files. */
     public @Nullable String getFile() {
         return file;
     }
@@ -71,7 +72,7 @@ public sealed class StepException extends KpipeException permits PluginException
         return new StepException(about(file, reason), help, cause, origin, file);
     }
 
-    /** Starts with the file, unless the reason names it already. */
+    /** Returns the reason with the file's path in front, unless the reason names the file already. */
     static String about(@Nullable String file, String reason) {
         if (file == null) return reason;
         // A name with no dot or slash may be there by chance, as a word.

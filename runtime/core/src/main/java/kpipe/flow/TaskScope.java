@@ -49,20 +49,23 @@ public final class TaskScope {
 
     private final Set<Object> sharedKeys = ConcurrentHashMap.newKeySet();
 
-    /** Both are null outside any task. */
+    /** Creates the scope of a task. Both arguments are null outside any task. */
     public TaskScope(@Nullable Owner owner, @Nullable Disk disk) {
         this.owner = owner;
         this.disk = disk;
     }
 
+    /** Returns the scope behind a context. */
     public static TaskScope of(Context context) {
         return context.scope;
     }
 
+    /** Returns the scope of the task that this thread works for. */
     public static TaskScope current() {
         return Context.current().scope;
     }
 
+    /** Returns the side of this scope that steps see. */
     public Context context() {
         return context;
     }
@@ -72,12 +75,13 @@ public final class TaskScope {
         return disk != null ? disk.root() : SlashPath.of(Path.of(""));
     }
 
-    /** Fails outside any task. */
+    /** Returns the task's access to files, and fails outside any task. */
     public Disk disk() {
         if (disk != null) return disk;
         throw new KpipeException("files and programs can only be reached from a task", "make this call inside a task");
     }
 
+    /** Returns the task, or null outside any task. */
     public @Nullable Owner owner() {
         return owner;
     }

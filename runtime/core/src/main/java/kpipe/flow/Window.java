@@ -32,7 +32,10 @@ final class Window {
     private static final long STREAMED_WEIGHT = 2 << 20;
     private static final long BATCH_NANOS = 2_000_000;
 
-    /** The heap is shared, so all windows share one budget. Each may always hold one file, so none waits for another. */
+    /**
+     * All windows share one budget, since they share the heap. Each may always hold one file, so none waits for
+     * another.
+     */
     private static final long BUDGET = Math.min(Runtime.getRuntime().maxMemory() / 16, 64 << 20);
 
     private static final AtomicLong BYTES_IN_FLIGHT = new AtomicLong();

@@ -20,7 +20,10 @@ final class CharClass {
         this.negated = negated;
     }
 
-    /** Reads the class that opens at {@code start}; null if it never closes, which makes the bracket plain text. */
+    /**
+     * Reads the class that opens at {@code start}. It returns null if the class never closes, which makes the bracket
+     * plain text.
+     */
     static @Nullable CharClass parse(String text, int start) {
         CharClass result = new CharClass(text.startsWith("!", start + 1) || text.startsWith("^", start + 1));
         int first = start + (result.negated ? 2 : 1);
@@ -36,12 +39,12 @@ final class CharClass {
         return null;
     }
 
-    /** The index just past the closing bracket. */
+    /** Returns the index just past the closing bracket. */
     int end() {
         return end;
     }
 
-    /** The one character that a class such as {@code [*]} stands for, or -1. */
+    /** Returns the one character that a class such as {@code [*]} stands for, or -1 if it stands for several. */
     int single() {
         boolean one = !negated && named.isEmpty() && ranges.size() == 1 && ranges.get(0)[0] == ranges.get(0)[1];
         return one ? ranges.get(0)[0] : -1;

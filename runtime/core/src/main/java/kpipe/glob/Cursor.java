@@ -8,7 +8,10 @@ import java.util.Set;
 import kpipe.Internal;
 import org.jspecify.annotations.Nullable;
 
-/** Where a pattern stands inside one folder: which of its segments the folder's entries could match next. */
+/**
+ * The state of a pattern's match inside one folder: the segments that the folder's entries could match next. It is
+ * immutable.
+ */
 @Internal
 public final class Cursor {
     /** A segment with all that follows it. */
@@ -37,24 +40,25 @@ public final class Cursor {
         this.belowMatch = belowMatch;
     }
 
-    /** Whether the whole pattern matches this entry. */
+    /** Returns whether the whole pattern matches this entry of the folder. */
     public boolean matches(String name, boolean isFolder) {
         if (foldersOnly && !isFolder) return false;
         for (Node node : nodes) if (node.next == null && node.segment.matches(name)) return true;
         return false;
     }
 
-    /** Whether the pattern matches this entry or a folder above it, which is how an exclusion reads. */
+    /** Returns whether the pattern matches this entry or a folder above it, which is what an exclusion needs. */
     public boolean covers(String name, boolean isFolder) {
         return belowMatch || matches(name, isFolder);
     }
 
-    /** Whether an exclusion leaves nothing in this folder. */
+    /** Returns whether the pattern, as an exclusion, leaves nothing in this folder. */
     public boolean coversAll() {
         for (Node node : nodes) if (node.next == null && node.segment.isGlobstar() && !foldersOnly) return true;
         return belowMatch;
     }
 
+    /** Returns the cursor for a subfolder. */
     public Cursor enter(String folder) {
         List<Node> reached = new ArrayList<>();
         for (Node node : nodes) {
@@ -64,12 +68,15 @@ public final class Cursor {
         return new Cursor(reached, foldersOnly, covers(folder, true));
     }
 
-    /** Whether nothing in or below this folder can match. */
+    /** Returns whether nothing in or below this folder can match. */
     public boolean isDead() {
         return nodes.length == 0;
     }
 
-    /** The only names that matter here, so that the folder need not be listed; null if there is a wildcard. */
+    /**
+     * Returns the only names that can match here, so that the folder need not be listed, or null if there is a
+     * wildcard.
+     */
     public @Nullable Set<String> onlyNames() {
         Set<String> names = new LinkedHashSet<>();
         for (Node node : nodes) {

@@ -42,7 +42,10 @@ public final class Glob {
         baseDepth = depth;
     }
 
-    /** Reads a pattern that has no leading {@code !}. */
+    /**
+     * Reads a pattern that has no leading {@code !}. It fails if the pattern is empty or passes one of the {@link
+     * Limits}.
+     */
     public static Glob parse(String text, String root, boolean dot, boolean ignoreCase) {
         if (text.isEmpty()) throw new KpipeException("a pattern is empty");
         if (text.length() > Limits.LENGTH)
@@ -51,12 +54,12 @@ public final class Glob {
         return new Glob(text, root, dot, ignoreCase, false);
     }
 
-    /** Matches this one path, whatever characters it has. */
+    /** Returns a glob that matches this one path, whatever characters it has. */
     public static Glob exactly(String path, String root) {
         return new Glob(path, root, true, false, true);
     }
 
-    /** Matches a name in any folder, hidden or outside the root. */
+    /** Returns a glob that matches a name in any folder, even one that is hidden or outside the root. */
     static Glob byName(String text, String root, boolean dot, boolean ignoreCase) {
         Glob glob = new Glob("**", root, true, ignoreCase, false);
         List<Segment> anyFolder = glob.choices.remove(0);
@@ -72,11 +75,12 @@ public final class Glob {
         return glob;
     }
 
+    /** Returns the pattern as it was written. */
     public String text() {
         return text;
     }
 
-    /** The absolute path of a pattern without wildcards, else null. */
+    /** Returns the absolute path of a pattern without wildcards, and null for any other. */
     public @Nullable String literal() {
         if (choices.size() != 1) return null;
         List<String> names = new ArrayList<>();
@@ -88,12 +92,15 @@ public final class Glob {
         return SlashPath.join(names);
     }
 
-    /** How many names of a matched path make its base: the fixed folder prefix, or a literal's parent. */
+    /**
+     * Returns how many names of a matched path make its base, which is the pattern's fixed prefix or a literal's
+     * parent.
+     */
     public int baseDepth() {
         return baseDepth;
     }
 
-    /** The deepest folder that is known to hold every match. */
+    /** Returns the deepest folder that is known to hold every match. */
     public String start() {
         List<String> names = new ArrayList<>();
         for (Segment segment : choices.get(0).subList(0, baseDepth)) {
@@ -104,7 +111,10 @@ public final class Glob {
         return SlashPath.join(names);
     }
 
-    /** The pattern's position inside a folder. One that starts with {@code **} holds outside the root too. */
+    /**
+     * Returns the state of the match inside a folder. A pattern that starts with {@code **} matches outside the root
+     * too.
+     */
     public Cursor cursorAt(String folder) {
         List<String> names = SlashPath.names(folder);
         boolean floats = text.startsWith("**") && !text.contains("..");
@@ -159,7 +169,7 @@ public final class Glob {
         return segments;
     }
 
-    /** How many leading folders of a choice are plain text that it shares with the first choice. */
+    /** Returns how many leading folders of a choice are plain text that it shares with the first choice. */
     private int fixedDepth(List<Segment> choice) {
         List<Segment> first = choices.get(0);
         int depth = 0;

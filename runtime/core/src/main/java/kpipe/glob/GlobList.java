@@ -7,9 +7,13 @@ import kpipe.Internal;
 import kpipe.KpipeException;
 import org.jspecify.annotations.Nullable;
 
-/** Patterns in order, where a leading {@code !} excludes and the last one that matches decides. */
+/**
+ * A list of patterns, in which a leading {@code !} excludes and the last pattern that matches decides. It is safe for
+ * several threads.
+ */
 @Internal
 public final class GlobList {
+    /** One pattern of the list, without its {@code !}. */
     public record Rule(Glob glob, boolean excludes) {}
 
     /** Files arrive folder by folder, so remembering the last one spares almost all the work. */
@@ -26,7 +30,10 @@ public final class GlobList {
         this.startsFromEverything = onlyExclusions;
     }
 
-    /** For selecting from the disk. A pattern that names an existing file means that file. */
+    /**
+     * Reads patterns that select from the disk. One that spells an existing path means that path. It fails if all are
+     * exclusions.
+     */
     public static GlobList onDisk(
             List<String> patterns, String root, boolean dot, boolean ignoreCase, Predicate<String> exists) {
         List<Rule> rules = new ArrayList<>();
@@ -45,7 +52,10 @@ public final class GlobList {
         return list;
     }
 
-    /** For files in a flow. A pattern with no slash is matched against names; each also matches its own spelling. */
+    /**
+     * Reads patterns that test the files of a flow. One with no slash is matched against names, and each also matches
+     * its own spelling.
+     */
     public static GlobList onFlow(List<String> patterns, String root, boolean dot, boolean ignoreCase) {
         List<Rule> rules = new ArrayList<>();
         for (String pattern : patterns) {
@@ -62,15 +72,17 @@ public final class GlobList {
         return new GlobList(rules);
     }
 
+    /** Returns whether a pattern starts with a {@code !} that opens no group. */
     public static boolean isExclusion(String pattern) {
         return pattern.startsWith("!") && !pattern.startsWith("!(");
     }
 
+    /** Returns the rules in order. */
     public List<Rule> rules() {
         return rules;
     }
 
-    /** Whether the list selects this absolute path. */
+    /** Returns whether the list selects this absolute path. */
     public boolean matches(String path, boolean isFolder) {
         List<Cursor> cursors = cursorsAt(SlashPath.parent(path));
         String name = SlashPath.name(path);

@@ -10,7 +10,10 @@ final class Segment {
     private final boolean ignoreCase;
     private final boolean globstar;
 
-    /** For {@code *} and {@code *.js}, which most patterns end in: all that there is to check. */
+    /**
+     * Most patterns end in {@code *} or the like of {@code *.js}, and for those this ending is all that there is to
+     * check.
+     */
     private final @Nullable String suffix;
 
     private Segment(List<Term> terms, boolean globstar, boolean dot, boolean ignoreCase) {
@@ -35,13 +38,13 @@ final class Segment {
         return globstar;
     }
 
-    /** The text of a segment with no wildcard, else null. */
+    /** Returns the text of a segment with no wildcard, and null for any other. */
     @Nullable
     String text() {
         return terms.size() == 1 && terms.get(0) instanceof Term.Text plain ? plain.text() : null;
     }
 
-    /** The one name that matches, else null. */
+    /** Returns the one name that matches, or null if several may. */
     @Nullable
     String onlyName() {
         return ignoreCase ? null : text();

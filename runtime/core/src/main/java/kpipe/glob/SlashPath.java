@@ -9,8 +9,8 @@ import java.util.List;
 import kpipe.Internal;
 
 /**
- * Paths as the runtime holds them: absolute, normalised strings with {@code /} between names. Strings are several
- * times cheaper than path objects over a hundred thousand files.
+ * Works on paths as the runtime holds them: absolute, normalised strings with {@code /} between names. Over a hundred
+ * thousand files, strings are several times cheaper than path objects. Nothing here touches the disk.
  */
 @Internal
 public final class SlashPath {
@@ -18,10 +18,12 @@ public final class SlashPath {
 
     private SlashPath() {}
 
+    /** Spells a path in this form. A relative one starts at the working folder. */
     public static String of(Path path) {
         return portable(path.toAbsolutePath().normalize().toString());
     }
 
+    /** Returns whether a path starts with a slash or, on Windows, with a drive. */
     public static boolean isAbsolute(String path) {
         return path.startsWith("/") || (WINDOWS && path.length() > 2 && path.charAt(1) == ':');
     }
@@ -41,7 +43,10 @@ public final class SlashPath {
         return join(names);
     }
 
-    /** Whether a relative path is already normal and stays in its folder. False may only mean "look closer". */
+    /**
+     * Returns true only for a relative path that is normal and stays in its folder. It may return false for some that
+     * are.
+     */
     public static boolean isPlain(String path) {
         return !path.isEmpty()
                 && !isAbsolute(path)
@@ -51,31 +56,35 @@ public final class SlashPath {
                 && !path.contains("//");
     }
 
+    /** Appends a plain relative path to a folder. */
     public static String child(String folder, String name) {
         return folder.endsWith("/") ? folder + name : folder + '/' + name;
     }
 
+    /** Returns the folder that holds a path. The top folder is its own parent. */
     public static String parent(String path) {
         int slash = path.lastIndexOf('/');
         return slash <= 0 ? "/" : path.substring(0, slash);
     }
 
+    /** Returns the last name of a path. */
     public static String name(String path) {
         return path.substring(path.lastIndexOf('/') + 1);
     }
 
-    /** Whether the path lies strictly below the folder. */
+    /** Returns whether the path lies strictly below the folder. */
     public static boolean isBelow(String folder, String path) {
         return path.length() > folder.length()
                 && path.startsWith(folder)
                 && (folder.endsWith("/") || path.charAt(folder.length()) == '/');
     }
 
+    /** Returns whether the path is the folder or lies below it. */
     public static boolean isAtOrBelow(String folder, String path) {
         return folder.equals(path) || isBelow(folder, path);
     }
 
-    /** The way from a folder to a path, with {@code ..} where needed; {@code .} for the folder itself. */
+    /** Returns the path as seen from a folder, with {@code ..} where needed. The folder itself is {@code .}. */
     public static String relative(String folder, String path) {
         if (isBelow(folder, path)) return path.substring(folder.length() + (folder.endsWith("/") ? 0 : 1));
         List<String> from = names(folder);
@@ -86,6 +95,7 @@ public final class SlashPath {
         return way.isEmpty() ? "." : String.join("/", way);
     }
 
+    /** Splits a path into a new list of its names, none of which is empty. */
     public static List<String> names(String path) {
         List<String> names = new ArrayList<>();
         for (int start = 0; start < path.length(); ) {
@@ -97,11 +107,12 @@ public final class SlashPath {
         return names;
     }
 
+    /** Returns the absolute path that has these names. */
     public static String join(List<String> names) {
         return (WINDOWS && !names.isEmpty() ? "" : "/") + String.join("/", names);
     }
 
-    /** Code-point order, which differs from {@link String#compareTo} only where a surrogate decides. */
+    /** Compares in code-point order, which differs from {@link String#compareTo} only where a surrogate decides. */
     public static int compare(String a, String b) {
         int order = a.compareTo(b);
         boolean narrow = a.codePointCount(0, a.length()) == a.length() && b.codePointCount(0, b.length()) == b.length();

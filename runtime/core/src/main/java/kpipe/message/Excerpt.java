@@ -9,7 +9,7 @@ public final class Excerpt {
 
     private Excerpt() {}
 
-    /** The line starts at 1, and the column at 0. */
+    /** Returns the message with the first line of {@code code} below it. The line starts at 1, and the column at 0. */
     public static String of(String file, int line, int column, String code, String message) {
         String text = code.lines().findFirst().orElse("");
         int caret = Math.min(column, text.length());

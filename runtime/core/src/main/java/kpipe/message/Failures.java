@@ -13,31 +13,34 @@ import java.util.concurrent.CancellationException;
 import kpipe.Internal;
 import kpipe.KpipeException;
 
-/** Puts failures of the disk into words. */
+/** Puts failures into words, above all those of the disk. */
 @Internal
 public final class Failures {
     private static final int LARGEST_ARRAY = Integer.MAX_VALUE - 8;
 
     private Failures() {}
 
-    /** "cannot read src/a.js: permission denied". */
+    /** Returns an error such as "cannot read src/a.js: permission denied". */
     public static KpipeException cannot(String verb, String what, IOException cause) {
         return new KpipeException("cannot " + verb + " " + what + ": " + reason(cause), null, cause);
     }
 
-    /** Ends blocking work whose task was cancelled; long loops call it once a round. */
+    /** Throws if this thread's task was cancelled. A long loop calls it once a round. */
     public static void stopIfCancelled() {
         if (Thread.currentThread().isInterrupted()) throw cancelled();
     }
 
+    /** Returns the exception with which cancelled work ends. */
     public static CancellationException cancelled() {
         return new CancellationException("cancelled");
     }
 
+    /** Fails if this many bytes would fit into no array, or would take more than half the heap. */
     public static void checkFitsInMemory(String what, long byteCount) {
         if (byteCount > Math.min(LARGEST_ARRAY, Runtime.getRuntime().maxMemory() / 2)) throw tooLarge(what, byteCount);
     }
 
+    /** Returns the error for contents that cannot be held whole, with help that suits their size. */
     public static KpipeException tooLarge(String what, long byteCount) {
         return new KpipeException(
                 what + " (" + (byteCount >> 20) + " MB) is too large to hold in memory whole",
@@ -46,6 +49,7 @@ public final class Failures {
                         : "allow a larger heap with KPIPE_OPTS=-Xmx4g, or keep it away from steps that need a whole file");
     }
 
+    /** Returns the cause of a failure as the end of a sentence, such as "permission denied". */
     public static String reason(IOException failure) {
         if (failure instanceof NoSuchFileException) return "no such file or directory";
         if (failure instanceof AccessDeniedException) return "permission denied";

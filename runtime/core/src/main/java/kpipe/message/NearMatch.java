@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class NearMatch {
     private NearMatch() {}
 
-    /** The first of the closest candidates, or null if none is close enough to be a slip. */
+    /** Returns the first of the closest candidates, or null if none is close enough to be a slip. */
     public static @Nullable String of(String typed, Iterable<String> candidates) {
         String best = null;
         int least = Math.max(1, Math.min(3, typed.length() / 3)) + 1;
@@ -24,13 +24,13 @@ public final class NearMatch {
         return best;
     }
 
-    /** Help that suggests the near match, or null. */
+    /** Returns help that suggests the near match, or null if there is none. */
     public static @Nullable String help(String typed, Iterable<String> candidates) {
         String match = of(typed, candidates);
         return match == null ? null : "did you mean '" + match + "'?";
     }
 
-    /** Edit distance in which swapping two neighbours counts once. */
+    /** Returns the edit distance, in which swapping two neighbours counts once. */
     private static int distance(String a, String b) {
         int[][] cost = new int[a.length() + 1][b.length() + 1];
         for (int i = 0; i <= a.length(); i++) {

@@ -3,16 +3,17 @@ package kpipe.message;
 import java.util.Collection;
 import kpipe.Internal;
 
-/** Amounts as messages spell them. */
+/** Spells amounts and lists for messages. */
 @Internal
 public final class Words {
     private Words() {}
 
+    /** Returns a number with its noun, which gains an "s" unless the number is 1. */
     public static String count(long count, String noun) {
         return count + " " + noun + (count == 1 ? "" : "s");
     }
 
-    /** In powers of 1,000, with one decimal. */
+    /** Spells a size in powers of 1,000, with one decimal. */
     public static String size(long byteCount) {
         if (byteCount < 1000) return byteCount + " B";
         int unit = 0;
@@ -21,7 +22,7 @@ public final class Words {
         return Math.round(value * 10) / 10.0 + " " + "kMGT".charAt(unit) + "B";
     }
 
-    /** The first few, and how many more there are. */
+    /** Lists the first ten names, and says how many more there are. */
     public static String some(Collection<String> names) {
         int shown = 10;
         return String.join(", ", names.stream().limit(shown).toList())

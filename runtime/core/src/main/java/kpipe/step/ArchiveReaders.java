@@ -22,7 +22,7 @@ import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.compress.archivers.zip.ZipMethod;
 import org.jspecify.annotations.Nullable;
 
-/** Takes archives apart. What their entries may do is for {@link Extraction} to say. */
+/** Reads the entries of zip and tar files. {@link Extraction} decides which entries are allowed. */
 final class ArchiveReaders {
     private static final int LONGEST_LINK = 4096;
     private static final int TAR_BLOCK = 512;
@@ -162,7 +162,7 @@ final class ArchiveReaders {
         }
     }
 
-    /** By the first bytes, which stay unread; empty if they tell nothing. */
+    /** Names a format by the first bytes, which stay unread. It returns an empty text if they tell nothing. */
     private static String formatOf(InputStream in) throws IOException {
         in.mark(TAR_BLOCK);
         String head = new String(in.readNBytes(TAR_BLOCK), ISO_8859_1);

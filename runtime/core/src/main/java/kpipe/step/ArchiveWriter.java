@@ -12,7 +12,7 @@ import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
 import org.jspecify.annotations.Nullable;
 
-/** One run of {@code zip} or {@code tar}. */
+/** Handles one run of {@code zip} or {@code tar}: it checks each path, and emits the archive at the end. */
 abstract class ArchiveWriter implements Stage.Handler<PipeFile, PipeFile> {
     /** The time of every entry: zip knows none before 1980, and a month's margin covers every time zone. */
     static final LocalDateTime TIME = LocalDateTime.of(1980, 2, 1, 0, 0);
@@ -27,7 +27,7 @@ abstract class ArchiveWriter implements Stage.Handler<PipeFile, PipeFile> {
         this.name = name;
     }
 
-    /** A folder's path ends in a slash. */
+    /** Adds an entry. A folder's path ends in a slash. */
     abstract void add(PipeFile file, String path, int mode) throws IOException;
 
     abstract void finish() throws IOException;

@@ -8,8 +8,8 @@ import kpipe.flow.Stage;
 import kpipe.message.Failures;
 
 /**
- * Steps that compress and pack. An archive's bytes depend only on its files' paths, order, contents and executable
- * bits. Files without contents pass by.
+ * Makes the steps that compress, pack and unpack. An archive's bytes depend only on its files' paths, order, contents
+ * and executable bits. Files without contents pass untouched.
  */
 public final class Archives {
     private Archives() {}
@@ -19,7 +19,7 @@ public final class Archives {
         return gzip(Gzip.DEFAULT_LEVEL);
     }
 
-    /** Levels go from 0, which only stores, to 9. */
+    /** Compresses each file at a level from 0, which only stores, to 9. */
     public static FileStep gzip(int level) {
         return new Gzip(level).streaming().named("gzip");
     }
@@ -40,7 +40,10 @@ public final class Archives {
         return new ZipWriter.Deflate().streaming().then(writer).named("zip");
     }
 
-    /** As {@link #zip}. A name that ends in {@code .gz} or {@code .tgz} is gzipped too. */
+    /**
+     * Packs the files as {@link #zip} does, into a tar file. A name that ends in {@code .gz} or {@code .tgz} is gzipped
+     * too.
+     */
     public static Stage<PipeFile, PipeFile> tar(String name) {
         Stage<PipeFile, PipeFile> writer = context -> new TarWriter(context, name);
         return writer.named("tar");
@@ -51,7 +54,7 @@ public final class Archives {
         return extracting("unzip", options, (archive, into) -> ArchiveReaders.zip(archive, into));
     }
 
-    /** As {@link #unzip}, for plain and gzipped tar files. */
+    /** Gives the entries of each plain or gzipped tar file in its place, relative to its folder. */
     public static Stage<PipeFile, PipeFile> untar(ExtractOptions options) {
         return extracting("untar", options, (archive, into) -> ArchiveReaders.tar(archive, into));
     }

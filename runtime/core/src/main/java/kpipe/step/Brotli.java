@@ -11,6 +11,7 @@ import kpipe.file.Spool;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
 
+/** Compresses each file with the native brotli library. */
 record Brotli(int quality) implements FileStep {
     Brotli {
         if (quality < 0 || quality > 11)

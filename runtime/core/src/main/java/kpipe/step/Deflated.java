@@ -13,7 +13,7 @@ import java.util.zip.Deflater;
 import kpipe.file.Contents;
 import org.jspecify.annotations.Nullable;
 
-/** The checksum and size of contents that went through raw deflate. */
+/** Holds the checksum and the original size of contents that went through raw deflate. */
 record Deflated(long crc, long size) {
     /** Setting up zlib costs more than deflating a small file, so idle compressors are kept, one set per level. */
     private static final Map<Integer, Queue<Compressor>> IDLE = new ConcurrentHashMap<>();

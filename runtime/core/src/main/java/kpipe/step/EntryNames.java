@@ -27,7 +27,7 @@ final class EntryNames {
         return ofZip(entry, entry.getRawName());
     }
 
-    /** For a name or link target of this entry. */
+    /** Decodes a name or link target of this entry. */
     String ofZip(ZipArchiveEntry entry, byte[] bytes) {
         if (entry.getGeneralPurposeBit().usesUTF8ForNames()) return decode(bytes, UTF_8, null);
         // The zip programs of Linux and macOS store UTF-8 and leave out the flag.

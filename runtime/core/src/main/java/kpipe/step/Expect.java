@@ -11,17 +11,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A step that checks which files go by, and passes them on unchanged. Each pattern and each {@code file} rule must
- * match a file, and each file one of them. Immutable: each method returns a changed copy.
+ * match a file, and each file one of them. It is immutable, and each method returns a changed copy.
  */
 public final class Expect implements Stage<PipeFile, PipeFile> {
-    /** Gives a verdict: true or null passes, false fails, and a text or an assertion error fails with its message. */
+    /** Checks one file. It may block, and cancellation interrupts it. */
     @FunctionalInterface
     public interface Tester {
+        /**
+         * Fails the file by returning false or a message, or by throwing an assertion error. Any other result passes
+         * it.
+         */
         @Nullable
         Object test(PipeFile file) throws Exception;
     }
 
-    /** With no glob, the rule is for every file and expects none. */
+    /** Pairs a tester with its files. With no glob, it tests every file and expects none. */
     record Rule(@Nullable String glob, Tester tester) {}
 
     enum Setting {
@@ -43,7 +47,10 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
         this.settings = settings;
     }
 
-    /** Patterns match the path from the root; one with no slash matches the file's name. */
+    /**
+     * Expects files that match these patterns. A pattern matches the path from the root, or the file's name if it has
+     * no slash.
+     */
     public static Expect files(String... globs) {
         return new Expect(
                 List.of(globs),
@@ -51,16 +58,17 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
                 EnumSet.of(Setting.REPORT_UNEXPECTED, Setting.REPORT_MISSING, Setting.ERROR_ON_FAILURE));
     }
 
-    /** Expects files that match, and tests each. */
+    /** Expects at least one file that matches, and tests each. */
     public Expect file(String glob, Tester tester) {
         return with(new Rule(glob, tester));
     }
 
+    /** Expects at least one file that matches, and that each holds the text. */
     public Expect fileContaining(String glob, String text) {
         return file(glob, file -> file.text().contains(text) ? null : "it does not contain \"" + text + "\"");
     }
 
-    /** The pattern may be found anywhere in the text. */
+    /** Expects at least one file that matches, and that the pattern is found somewhere in each. */
     public Expect fileMatching(String glob, Pattern pattern) {
         return file(glob, file -> pattern.matcher(file.text()).find() ? null : "it does not match /" + pattern + "/");
     }
@@ -70,30 +78,32 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
         return with(new Rule(null, tester));
     }
 
+    /** Says whether a file that matches no pattern is a failure. By default it is. */
     public Expect reportUnexpected(boolean report) {
         return with(Setting.REPORT_UNEXPECTED, report);
     }
 
+    /** Says whether a pattern that matches no file is a failure. By default it is. */
     public Expect reportMissing(boolean report) {
         return with(Setting.REPORT_MISSING, report);
     }
 
-    /** Whether each file must also lie on the disk. */
+    /** Says whether each file must also lie on the disk. By default it need not. */
     public Expect checkRealFile(boolean check) {
         return with(Setting.CHECK_REAL_FILE, check);
     }
 
-    /** False turns the report of a failure into a warning. */
+    /** Says whether a failure fails the task, as it does by default, or is only a warning. */
     public Expect errorOnFailure(boolean error) {
         return with(Setting.ERROR_ON_FAILURE, error);
     }
 
-    /** Logs and warns of nothing. An error still holds the report. */
+    /** Says whether to leave out all log lines and warnings. An error still holds the report. */
     public Expect silent(boolean silent) {
         return with(Setting.SILENT, silent);
     }
 
-    /** Logs each file that passes. */
+    /** Says whether to log each file that passes. */
     public Expect verbose(boolean verbose) {
         return with(Setting.VERBOSE, verbose);
     }
@@ -105,7 +115,7 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
 
     @Override
     public Handler<PipeFile, PipeFile> open(Context context) {
-        return new Inspection(this, context);
+        return new ExpectHandler(this, context);
     }
 
     boolean is(Setting setting) {

@@ -27,7 +27,7 @@ import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 import kpipe.message.Words;
 
-/** The entries of one archive. All are checked before any goes on, so a refused archive writes nothing. */
+/** Collects the entries of one archive. All are checked before any goes on, so a refused archive writes nothing. */
 final class Extraction implements AutoCloseable {
     private final PipeFile archive;
     private final ExtractOptions options;
@@ -36,7 +36,7 @@ final class Extraction implements AutoCloseable {
 
     private final Map<String, PipeFile> entries = new LinkedHashMap<>();
 
-    /** In lower case, as some file systems see them. */
+    /** Holds the paths of links in lower case, as some file systems see them. */
     private final Set<String> links = new HashSet<>();
 
     private final Map<String, String> namesByPath = new HashMap<>();
@@ -71,7 +71,7 @@ final class Extraction implements AutoCloseable {
         laterEntriesWin = true;
     }
 
-    /** Refuses early what the archive says is yet to come. */
+    /** Fails at once if what the archive says is yet to come would pass a limit. */
     void announce(int moreEntries, long moreBytes) {
         Failures.stopIfCancelled();
         if (moreBytes > options.maxBytes - byteCount) throw tooLarge(options.maxBytes);
@@ -101,7 +101,7 @@ final class Extraction implements AutoCloseable {
         if (!name.matches("\\.?/?")) add(name, nothing(), PipeFile::asDirectory);
     }
 
-    /** A hard link. */
+    /** Adds a hard link, as a copy of the earlier entry that it names. */
     void copy(String name, String of) {
         PipeFile earlier = entries.get(checked(of));
         if (earlier == null || !earlier.hasContents()) throw refusal(name, "links to no file before it");

@@ -8,16 +8,20 @@ import kpipe.flow.Context;
 import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
 
-/** A handler that needs all of its files before it can emit one. They wait unread, or on the disk. */
+/**
+ * A handler that needs all of its files before it can emit one. Meanwhile they stay unread or wait on the disk, so they
+ * need not fit into memory.
+ */
 public abstract class Gathering implements Stage.Handler<PipeFile, PipeFile> {
     private final SpillBuffer buffer;
     private final List<PipeFile> files = new ArrayList<>();
 
+    /** Creates the handler for one run. */
     protected Gathering(Context context) {
         buffer = context.spillBuffer();
     }
 
-    /** Called once, after the last file. The list is the handler's to change. */
+    /** Runs once, after the last file. It may change the list. */
     protected abstract void onAll(List<PipeFile> files, Emitter<PipeFile> out) throws Exception;
 
     @Override

@@ -8,6 +8,7 @@ import kpipe.flow.Context;
 import kpipe.flow.FileStep;
 import kpipe.message.Failures;
 
+/** Expands each gzip file, and fails for one that expands to more than the limit. */
 record Gunzip(long maxBytes) implements FileStep {
     @Override
     public PipeFile apply(PipeFile file, Context context) throws IOException {

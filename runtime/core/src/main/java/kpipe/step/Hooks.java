@@ -10,28 +10,30 @@ import kpipe.flow.Stage;
 import kpipe.flow.TaskScope;
 
 /**
- * Steps that call functions and leave the files unchanged. Each waits for its functions before the file goes on or the
- * flow ends, and runs several side by side. A throw fails the flow.
+ * Makes steps that call functions and leave the files unchanged. Each step runs its functions side by side, and waits
+ * for them before the file goes on or the flow ends. If one throws, the flow fails.
  */
 public final class Hooks {
-    /** It may block; cancellation interrupts it. */
+    /** A piece of work for one file. It may block, and cancellation interrupts it. */
     @FunctionalInterface
     public interface FileAction {
+        /** Does the work. Whatever it throws fails the flow. */
         void run(PipeFile file) throws Exception;
     }
 
     private Hooks() {}
 
-    /** In order, one file at a time. */
+    /** Calls the actions for each file in order, one file at a time. */
     public static Stage<PipeFile, PipeFile> forEach(FileAction... actions) {
         return forFiles("forEach", Long.MAX_VALUE, List.of(actions));
     }
 
+    /** Calls the actions for the first file, if there is one. */
     public static Stage<PipeFile, PipeFile> forFirst(FileAction... actions) {
         return forFiles("forFirst", 1, List.of(actions));
     }
 
-    /** Once, also on an empty flow, and not after a failure. */
+    /** Calls the actions once after the last file. They are called for an empty flow too, but not after a failure. */
     public static Stage<PipeFile, PipeFile> atEnd(Action... actions) {
         List<Action> all = List.of(actions);
         Stage<PipeFile, PipeFile> stage = context -> new Stage.Handler<>() {

@@ -3,7 +3,7 @@ package kpipe.step;
 import kpipe.file.PipeFile;
 import org.jspecify.annotations.Nullable;
 
-/** The parts of a path that {@code rename} changes. Immutable: each method returns a changed copy. */
+/** Names the parts of a path that {@code rename} changes. It is immutable, and each method returns a changed copy. */
 public final class Rename {
     private final @Nullable String extension;
     private final String prefix;
@@ -17,26 +17,27 @@ public final class Rename {
         this.dir = dir;
     }
 
-    /** Changes nothing yet. */
+    /** Returns a renaming that changes nothing yet. */
     public static Rename defaults() {
         return new Rename(null, "", "", null);
     }
 
-    /** With or without its dot; an empty one removes the extension, and null keeps it. */
+    /** Sets the extension, with or without its dot. An empty one removes the extension, and null keeps it. */
     public Rename extension(@Nullable String extension) {
         return new Rename(extension, prefix, suffix, dir);
     }
 
+    /** Sets a text to put before the name. */
     public Rename prefix(String prefix) {
         return new Rename(extension, prefix, suffix, dir);
     }
 
-    /** Goes before the extension. */
+    /** Sets a text to put before the extension. */
     public Rename suffix(String suffix) {
         return new Rename(extension, prefix, suffix, dir);
     }
 
-    /** Takes the place of the folders of the relative path; null keeps them. */
+    /** Sets the folders that replace those of the relative path. Null keeps them. */
     public Rename dir(@Nullable String dir) {
         return new Rename(extension, prefix, suffix, dir);
     }

@@ -17,21 +17,26 @@ import okio.Buffer;
 import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 
-/** Flows of one value that is made anew in each run, and ends for flows of texts or bytes. Null gives an empty flow. */
+/**
+ * Starts flows from a function, a future or a callback, and ends flows of texts or bytes. A source makes its one value
+ * anew in each run, and null gives an empty flow.
+ */
 public final class Sources {
-    /** Takes the outcome of a callback, from any thread. An error wins over a value. */
+    /** Takes the outcome of a callback, from any thread. */
     @FunctionalInterface
     public interface Done<T> {
+        /** Ends the flow with the error if there is one, and else with the value. */
         void done(@Nullable Throwable error, @Nullable T value);
     }
 
     private Sources() {}
 
+    /** Returns a flow of the one value that the factory makes. */
     public static <T> Pipe<T> fromFactory(Supplier<? extends @Nullable T> factory) {
         return Pipe.generate("fromFactory", (out, context) -> emit(factory.get(), out));
     }
 
-    /** Cancelling the flow cancels the future. */
+    /** Returns a flow of the one value of the future that the factory makes. Cancelling the flow cancels the future. */
     public static <T> Pipe<T> fromFuture(
             Supplier<? extends java.util.concurrent.CompletionStage<? extends @Nullable T>> factory) {
         return Pipe.generate(
@@ -39,7 +44,10 @@ public final class Sources {
                 (out, context) -> emit(Coroutines.valueOf(factory.get().toCompletableFuture()), out));
     }
 
-    /** A second outcome is ignored, with a warning. */
+    /**
+     * Returns a flow of the one value that {@code start} passes to its callback. A second outcome is ignored, with a
+     * warning.
+     */
     public static <T> Pipe<T> fromCallback(Consumer<Done<T>> start) {
         return Pipe.generate("fromCallback", (out, context) -> {
             CompletableFuture<@Nullable T> outcome = new CompletableFuture<>();

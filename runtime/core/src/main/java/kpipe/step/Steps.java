@@ -12,19 +12,24 @@ import kpipe.flow.Emitter;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
 
-/** The everyday steps. Each can be used in any number of flows and runs. */
+/** Makes the everyday steps. Each can be used in any number of flows and runs. */
 public final class Steps {
     private Steps() {}
 
-    /** An edit of a text. It is {@code Serializable} for the reason that {@link FileStep} is. */
+    /**
+     * Edits a text. It is called from several threads, and is {@code Serializable} for the reason that {@link FileStep}
+     * is.
+     */
     @FunctionalInterface
     public interface TextEdit extends java.io.Serializable {
+        /** Returns the edited text. */
         String apply(String text) throws Exception;
     }
 
-    /** What to put in place of a match, taken literally. */
+    /** Decides what replaces a match. It is called from several threads. */
     @FunctionalInterface
     public interface Replacer extends java.io.Serializable {
+        /** Returns the replacement, which is taken literally. */
         String apply(MatchResult match) throws Exception;
     }
 
@@ -44,6 +49,7 @@ public final class Steps {
         return new TextSteps.ReplaceMatches(pattern, replacement, null).named("replace");
     }
 
+    /** Replaces every match with what the replacer makes of it. */
     public static FileStep replace(Pattern pattern, Replacer replacer) {
         return new TextSteps.ReplaceMatches(pattern, "", replacer).named("replace");
     }
@@ -53,6 +59,7 @@ public final class Steps {
         return new Surround(text, "").named("header");
     }
 
+    /** Puts a text at the end of each text file. */
     public static FileStep footer(String text) {
         return new Surround("", text).named("footer");
     }
@@ -63,10 +70,12 @@ public final class Steps {
         return stage.named("concat");
     }
 
+    /** Joins the text files into one, with a line end between them. */
     public static Stage<PipeFile, PipeFile> concat(String name) {
         return concat(name, "\n");
     }
 
+    /** Changes these parts of each file's path. */
     public static FileStep rename(Rename parts) {
         return light("rename", (file, context) -> parts.apply(file));
     }
@@ -81,6 +90,7 @@ public final class Steps {
         return light("flatten", (file, context) -> file.isDirectory() ? null : file.withRelative(file.getName()));
     }
 
+    /** Sets the permission bits of each file, which take effect when it is written. */
     public static FileStep chmod(int mode) {
         Modes.check(mode);
         return light("chmod", (file, context) -> file.withMode(mode));
@@ -91,6 +101,7 @@ public final class Steps {
         return sort(Comparator.comparing(PipeFile::getPath));
     }
 
+    /** Orders the files by a comparator. Files that are equal by it keep their order. */
     public static Stage<PipeFile, PipeFile> sort(Comparator<? super PipeFile> order) {
         Stage<PipeFile, PipeFile> stage = context -> new Gathering(context) {
             @Override
@@ -104,17 +115,17 @@ public final class Steps {
 
     /** Logs each file's path, and then their number. */
     public static Stage<PipeFile, PipeFile> debug(String title) {
-        Stage<PipeFile, PipeFile> stage = context -> new Tally(context, title, true, false);
+        Stage<PipeFile, PipeFile> stage = context -> new FileCounter(context, title, true, false);
         return stage.named("debug");
     }
 
     /** Logs the size of all the files and, if asked, of each. */
     public static Stage<PipeFile, PipeFile> size(String title, boolean showFiles) {
-        Stage<PipeFile, PipeFile> stage = context -> new Tally(context, title, showFiles, true);
+        Stage<PipeFile, PipeFile> stage = context -> new FileCounter(context, title, showFiles, true);
         return stage.named("size");
     }
 
-    /** A step that reads no contents. */
+    /** Marks a step that reads no contents, and so is cheaper than a look-up in the cache. */
     private static FileStep light(String name, FileStep step) {
         return step.streaming().always().named(name);
     }

@@ -11,6 +11,7 @@ import org.apache.commons.compress.archivers.tar.TarArchiveEntry;
 import org.apache.commons.compress.archivers.tar.TarArchiveOutputStream;
 import org.apache.commons.compress.archivers.tar.TarConstants;
 
+/** Writes a POSIX tar file, which is gzipped if its name says so. */
 final class TarWriter extends ArchiveWriter {
     private final TarArchiveOutputStream tar;
 

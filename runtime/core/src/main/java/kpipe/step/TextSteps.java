@@ -10,7 +10,7 @@ import kpipe.flow.FileStep;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
-/** The per-file steps on text. They are records so that a cached task can tell one from another by its values. */
+/** Holds the per-file steps on text. They are records so that a cached task can tell one from another by its values. */
 final class TextSteps {
     private TextSteps() {}
 

@@ -17,7 +17,9 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 
 /** Packs files that {@link Deflate} has compressed on all cores. */
 final class ZipWriter extends ArchiveWriter {
-    /** The checksum and the size from before, with a space between. As a text, a cached task can keep it. */
+    /**
+     * Holds a file's checksum and original size, with a space between. It is a text so that a cached task can store it.
+     */
     private static final AttributeKey<String> ORIGINAL = AttributeKey.of("kpipe.zip.original", String.class);
 
     record Deflate() implements FileStep {

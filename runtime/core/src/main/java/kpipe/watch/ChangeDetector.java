@@ -19,120 +19,132 @@ import kpipe.task.Event;
 import kpipe.task.Pipeline;
 import kpipe.task.Project;
 
-/** Finds the changes to the files that runs have seen. */
+/**
+ * Finds the changes to {@link WatchedFiles}. Events only tell it where to look, and the files' states decide. It is not
+ * safe for several threads.
+ */
 @Internal
 public final class ChangeDetector implements AutoCloseable {
     private static final int LONGEST_STREAK = 5;
     private static final long PAUSE_MILLIS = 1500;
-    private static final int MOST_AT_A_GLANCE = 8;
+    private static final int MOST_NAMED_PATHS = 8;
 
-    /** A file that changed during the last run, and for how many runs in a row it has. */
-    private record Echo(String digest, int streak) {}
+    /** Describes a file that changed during the last run: its digest, and in how many runs in a row it has changed. */
+    private record Recurrence(String digest, int streak) {}
 
     private final Pipeline pipeline;
     private final String root;
-    private final FolderEvents sensor;
+    private final FolderEvents events;
     private final Duration delay;
-    private Map<String, Echo> echoes = new HashMap<>();
+    private Map<String, Recurrence> recurrences = new HashMap<>();
 
-    /** Warnings go to the pipeline's listeners. */
+    /** Creates a detector whose warnings go to the pipeline's listeners. */
     public ChangeDetector(Pipeline pipeline, WatchOptions options) {
         this.pipeline = pipeline;
         this.root = Project.of(pipeline).root();
         this.delay = options.delay;
-        this.sensor = new FolderEvents(root, options.polling, this::warn);
+        this.events = new FolderEvents(root, options.polling, this::warn);
     }
 
     /**
-     * What changed during the run that has just ended. A task may write without kpipe's knowing, so a file that comes out
-     * the same as after the last run is no change, nor one that keeps changing whenever programs run.
+     * Returns what changed during the run that has just ended. A task may write without kpipe's knowing, so two kinds
+     * of file do not count: one that is the same as after the last run, and one that keeps changing whenever programs
+     * run.
      */
-    public List<Change> afterRun(List<WatchedFiles> seen) {
-        boolean ranProgram = seen.stream().anyMatch(WatchedFiles::ranProgram);
-        for (WatchedFiles each : seen) seen.forEach(each::share);
-        Map<String, Change.Kind> changes = look(seen);
-        if (ranProgram) pauseIfSuspect(seen, changes);
-        Map<String, Echo> now = new HashMap<>();
+    public List<Change> afterRun(List<WatchedFiles> watched) {
+        boolean ranProgram = watched.stream().anyMatch(WatchedFiles::ranProgram);
+        for (WatchedFiles each : watched) watched.forEach(each::share);
+        Map<String, Change.Kind> changes = scan(watched);
+        if (ranProgram) pauseIfRecurring(watched, changes);
+        Map<String, Recurrence> now = new HashMap<>();
         for (String path : List.copyOf(changes.keySet())) {
-            Echo last = echoes.get(path);
-            Echo echo = new Echo(digest(path), last == null ? 1 : last.streak() + 1);
-            now.put(path, echo);
-            boolean same = last != null && last.digest().equals(echo.digest());
-            boolean endless = ranProgram && echo.streak() >= LONGEST_STREAK;
+            Recurrence last = recurrences.get(path);
+            Recurrence recurrence = new Recurrence(digest(path), last == null ? 1 : last.streak() + 1);
+            now.put(path, recurrence);
+            boolean same = last != null && last.digest().equals(recurrence.digest());
+            boolean endless = ranProgram && recurrence.streak() >= LONGEST_STREAK;
             if (endless && !same)
                 warn(
                         SlashPath.relative(root, path)
                                 + " changes in every run, and its last change starts no more: if a program writes it, exclude it from the patterns; if you did, save it again");
             if (same || endless) changes.remove(path);
         }
-        echoes = now;
+        recurrences = now;
         return list(changes);
     }
 
-    /** Waits for the next changes. */
-    public List<Change> await(List<WatchedFiles> seen) throws InterruptedException {
+    /** Waits until at least one file has changed, and returns the changes. */
+    public List<Change> await(List<WatchedFiles> watched) throws InterruptedException {
         while (true) {
-            Set<String> paths = sensor.await(delay, path -> seen.stream().anyMatch(each -> each.concerns(path)));
+            Set<String> paths = events.await(delay, path -> watched.stream().anyMatch(each -> each.concerns(path)));
             Map<String, Change.Kind> changes = new TreeMap<>();
-            if (paths == null || !glance(paths, seen, changes) || changes.isEmpty())
-                look(seen).forEach(changes::put);
+            if (paths == null || !checkNamedPaths(paths, watched, changes) || changes.isEmpty())
+                scan(watched).forEach(changes::put);
             if (changes.isEmpty()) continue;
 
-            echoes.keySet().removeAll(changes.keySet());
+            recurrences.keySet().removeAll(changes.keySet());
             return list(changes);
         }
     }
 
     @Override
     public void close() {
-        sensor.close();
+        events.close();
     }
 
-    /** Someone who keeps saving looks just like a program that writes, except that they also do it between runs. */
-    private void pauseIfSuspect(List<WatchedFiles> seen, Map<String, Change.Kind> changes) {
+    /**
+     * Tells a person who keeps saving from a program that writes, by waiting: only the person also writes between runs.
+     */
+    private void pauseIfRecurring(List<WatchedFiles> watched, Map<String, Change.Kind> changes) {
         if (changes.keySet().stream()
-                .map(echoes::get)
-                .noneMatch(echo -> echo != null && echo.streak() >= LONGEST_STREAK - 2)) return;
+                .map(recurrences::get)
+                .noneMatch(recurrence -> recurrence != null && recurrence.streak() >= LONGEST_STREAK - 2)) return;
         try {
             Thread.sleep(PAUSE_MILLIS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return;
         }
-        Map<String, Change.Kind> meanwhile = look(seen);
-        echoes.keySet().removeAll(meanwhile.keySet());
+        Map<String, Change.Kind> meanwhile = scan(watched);
+        recurrences.keySet().removeAll(meanwhile.keySet());
         meanwhile.forEach(changes::putIfAbsent);
     }
 
-    /** The usual save changes files that are known, and leaves nothing else. Returns whether that is all there is. */
-    private boolean glance(Set<String> paths, List<WatchedFiles> seen, Map<String, Change.Kind> changes) {
-        if (paths.size() > MOST_AT_A_GLANCE) return false;
+    /**
+     * Checks only the paths that events named, which is enough for the usual save. It returns false if a full scan is
+     * needed.
+     */
+    private boolean checkNamedPaths(Set<String> paths, List<WatchedFiles> watched, Map<String, Change.Kind> changes) {
+        if (paths.size() > MOST_NAMED_PATHS) return false;
         for (String path : paths) {
             boolean known = false;
-            for (WatchedFiles each : seen) known |= each.refresh(path, changes);
+            for (WatchedFiles each : watched) known |= each.refresh(path, changes);
             if (!known
-                    && (sensor.leadsToFolder(path)
+                    && (events.leadsToFolder(path)
                             || new File(path).exists()
-                            || seen.stream().anyMatch(each -> each.holds(path)))) return false;
+                            || watched.stream().anyMatch(each -> each.holds(path)))) return false;
         }
         return true;
     }
 
-    /** Looks again after it has begun to listen to a folder, since something may have happened there just before. */
-    private Map<String, Change.Kind> look(List<WatchedFiles> seen) {
+    /**
+     * Scans all the files. It scans again whenever it has begun to listen to a folder, since something may have
+     * happened there just before.
+     */
+    private Map<String, Change.Kind> scan(List<WatchedFiles> watched) {
         Map<String, Change.Kind> changes = new TreeMap<>();
-        follow(seen);
+        follow(watched);
         do {
-            sensor.clear();
-            for (WatchedFiles each : seen) each.refresh(changes);
-        } while (follow(seen));
+            events.clear();
+            for (WatchedFiles each : watched) each.refresh(changes);
+        } while (follow(watched));
         return changes;
     }
 
-    private boolean follow(List<WatchedFiles> seen) {
+    private boolean follow(List<WatchedFiles> watched) {
         Set<String> folders = new HashSet<>();
-        for (WatchedFiles each : seen) folders.addAll(each.folders());
-        return sensor.follow(folders);
+        for (WatchedFiles each : watched) folders.addAll(each.folders());
+        return events.follow(folders);
     }
 
     private List<Change> list(Map<String, Change.Kind> changes) {

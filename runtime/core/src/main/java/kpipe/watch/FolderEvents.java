@@ -30,20 +30,20 @@ import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells where something may have happened in some folders, and no more. What did is for a fresh look at the files to
- * say, so an overflow of events, a rename and a folder made anew all come to the same.
+ * Listens to folders, and reports the paths at which something may have happened. The caller looks at the files to
+ * learn what did, so an overflow of events, a rename and a folder made anew need no handling of their own.
  */
 final class FolderEvents implements AutoCloseable {
     private static final long POLL_MILLIS = 200;
-    private static final long LONGEST_STORM_NANOS = 1_000_000_000;
+    private static final long LONGEST_BURST_NANOS = 1_000_000_000;
 
     private final String root;
     private final Consumer<String> warn;
     private @Nullable WatchService service;
     /** A folder has one key, however many links lead to it. */
     private Map<WatchKey, List<String>> keys = Map.of();
-    /** The folders that are listened to, and all that lie above them, folded. */
-    private Set<String> ways = Set.of();
+    /** Holds the folders that are listened to and all that lie above them, with their case folded. */
+    private Set<String> ancestors = Set.of();
 
     FolderEvents(String root, boolean polling, Consumer<String> warn) {
         this.root = root;
@@ -57,7 +57,10 @@ final class FolderEvents implements AutoCloseable {
         }
     }
 
-    /** Listens to these folders and those above them. Returns whether any is new, so that a look is due. */
+    /**
+     * Listens to these folders and those above them. It returns whether any is new, in which case the caller must scan
+     * again.
+     */
     boolean follow(Set<String> folders) {
         WatchService listener = service;
         if (listener == null) return false;
@@ -67,10 +70,10 @@ final class FolderEvents implements AutoCloseable {
             while (all.add(each) && (SlashPath.isBelow(root, each) || !new File(each).isDirectory()))
                 each = SlashPath.parent(each);
         }
-        ways = new HashSet<>();
+        ancestors = new HashSet<>();
         for (String folder : all) {
             String each = folder;
-            while (ways.add(Spelling.fold(each))) each = SlashPath.parent(each);
+            while (ancestors.add(Spelling.fold(each))) each = SlashPath.parent(each);
         }
         Map<WatchKey, List<String>> now = new HashMap<>();
         for (String folder : all) {
@@ -91,10 +94,13 @@ final class FolderEvents implements AutoCloseable {
     }
 
     boolean leadsToFolder(String path) {
-        return ways.contains(Spelling.fold(path));
+        return ancestors.contains(Spelling.fold(path));
     }
 
-    /** Waits for a sign that matters, and then until there has been none for a while. Returns their paths; null if any may be meant. */
+    /**
+     * Waits for an event that matters, and then until there has been none for the quiet time. It returns the events'
+     * paths, or null if any path may have changed.
+     */
     @Nullable
     Set<String> await(Duration quiet, Predicate<String> matters) throws InterruptedException {
         WatchService listener = service;
@@ -106,31 +112,31 @@ final class FolderEvents implements AutoCloseable {
         boolean complete = true;
         long start = 0;
         long last = 0;
-        for (boolean heard = false; !heard || last - start < LONGEST_STORM_NANOS + quiet.toNanos(); ) {
+        for (boolean heard = false; !heard || last - start < LONGEST_BURST_NANOS + quiet.toNanos(); ) {
             WatchKey key = heard
                     ? listener.poll(last + quiet.toNanos() - System.nanoTime(), TimeUnit.NANOSECONDS)
                     : listener.take();
             if (key == null) break;
-            boolean isSign = false;
+            boolean isRelevant = false;
             for (WatchEvent<?> event : key.pollEvents()) {
                 complete &= event.context() instanceof Path;
                 for (String folder : keys.getOrDefault(key, List.of())) {
                     String path = SlashPath.child(folder, String.valueOf(event.context()));
                     if (!leadsToFolder(path) && !matters.test(path)) continue;
                     paths.add(path);
-                    isSign = true;
+                    isRelevant = true;
                 }
             }
             complete &= key.reset();
-            if (isSign || !complete) last = System.nanoTime();
+            if (isRelevant || !complete) last = System.nanoTime();
             else if (heard && System.nanoTime() - last > quiet.toNanos()) break;
             if (!heard) start = last;
-            heard |= isSign || !complete;
+            heard |= isRelevant || !complete;
         }
         return complete ? paths : null;
     }
 
-    /** Forgets the signs so far, before a look that covers them. */
+    /** Drops the events so far. Call it before a scan that covers them. */
     void clear() {
         WatchService listener = service;
         for (int left = keys.size(); listener != null && left > 0; left--) {

@@ -8,7 +8,7 @@ import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** How to tell that a service is ready. Immutable. */
+/** Says how to tell that a service is ready. It is immutable. */
 public final class Ready {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofMinutes(1);
 
@@ -22,16 +22,17 @@ public final class Ready {
         this.timeout = timeout;
     }
 
+    /** Counts a service as ready as soon as its program has started. */
     public static Ready onceStarted() {
         return onceTrue(() -> true);
     }
 
-    /** Once the pattern is found in a line that the program prints. */
+    /** Counts a service as ready once the pattern is found in a line that its program prints. */
     public static Ready onOutput(Pattern line) {
         return new Ready(line, () -> true, DEFAULT_TIMEOUT);
     }
 
-    /** Once something accepts connections on this port of the loopback address. */
+    /** Counts a service as ready once something accepts connections on this port of the loopback address. */
     public static Ready onPort(int port) {
         return onceTrue(() -> {
             try {
@@ -43,12 +44,12 @@ public final class Ready {
         });
     }
 
-    /** Once the check, which is asked again and again, says so. */
+    /** Counts a service as ready once the check, which is called repeatedly, returns true. */
     public static Ready onceTrue(Callable<Boolean> check) {
         return new Ready(null, check, DEFAULT_TIMEOUT);
     }
 
-    /** How long to wait; by default a minute. */
+    /** Returns a copy that waits this long before it fails. The default is a minute. */
     public Ready timeout(Duration timeout) {
         return new Ready(line, check, timeout);
     }

@@ -36,7 +36,10 @@ public final class Service implements AutoCloseable {
         this.child = child;
     }
 
-    /** Call it from a task. It returns once the program is ready, and throws if that ends first or takes too long. */
+    /**
+     * Starts a program, and returns once it is ready. It must be called from a task, and fails if the program ends
+     * first or takes too long.
+     */
     public static Service start(ExecOptions options, Ready ready, String... argv) {
         Background.Caller caller = Background.caller("service");
         Child child = Child.start(options, argv);
@@ -54,10 +57,12 @@ public final class Service implements AutoCloseable {
         return service;
     }
 
+    /** Returns the id of the program's process. */
     public long pid() {
         return child.process().pid();
     }
 
+    /** Stops the program and all that it started. */
     @Override
     public void close() {
         stopped.countDown();

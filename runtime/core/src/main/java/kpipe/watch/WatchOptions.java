@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.Set;
 import kpipe.KpipeException;
 
-/** What starts a watcher's runs, and when. Immutable: each method returns a changed copy. */
+/** Says what starts a watcher's runs, and when. It is immutable, and each method returns a changed copy. */
 public final class WatchOptions implements Cloneable {
     private static final WatchOptions DEFAULTS = new WatchOptions();
 
@@ -16,18 +16,19 @@ public final class WatchOptions implements Cloneable {
 
     private WatchOptions() {}
 
+    /** Returns options with the defaults that each method states. */
     public static WatchOptions defaults() {
         return DEFAULTS;
     }
 
-    /** The kinds of change that count; by default all. */
+    /** Sets the kinds of change that count. By default all do. */
     public WatchOptions events(Set<Change.Kind> events) {
         WatchOptions copy = copy();
         copy.events = Set.copyOf(events);
         return copy;
     }
 
-    /** How long the files must rest before a run starts; by default 20 ms. */
+    /** Sets how long the files must rest before a run starts. The default is 20 ms. */
     public WatchOptions delay(Duration delay) {
         if (delay.isNegative()) throw new KpipeException("the delay of a watcher cannot be negative");
         WatchOptions copy = copy();
@@ -35,21 +36,26 @@ public final class WatchOptions implements Cloneable {
         return copy;
     }
 
-    /** False drops the changes that happen during a run, in place of running once more. */
+    /** Says whether changes during a run cause one more run, as they do by default, or are dropped. */
     public WatchOptions queue(boolean queue) {
         WatchOptions copy = copy();
         copy.queue = queue;
         return copy;
     }
 
-    /** False starts with a run, for which every file counts as added. */
+    /**
+     * Says whether to wait for a change, as by default, or to start with a run for which every file counts as added.
+     */
     public WatchOptions ignoreInitial(boolean ignoreInitial) {
         WatchOptions copy = copy();
         copy.ignoreInitial = ignoreInitial;
         return copy;
     }
 
-    /** Looks five times a second, for file systems that send no events, such as network shares. */
+    /**
+     * Says whether to scan five times a second, for file systems that send no events, such as network shares. It is off
+     * by default.
+     */
     public WatchOptions polling(boolean polling) {
         WatchOptions copy = copy();
         copy.polling = polling;

@@ -22,7 +22,10 @@ import kpipe.file.FileKind;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
-/** The files that a run has looked at, each as it first found it, and what the run itself has made of them since. */
+/**
+ * Records the files that a run has looked at, each in the state in which it first found it, and what the run itself has
+ * written since.
+ */
 @Internal
 public final class WatchedFiles implements AccessRecorder {
     /** Stands for a file that a tool read while it was being written. It equals no real state. */
@@ -32,16 +35,16 @@ public final class WatchedFiles implements AccessRecorder {
 
     private final Disk disk;
 
-    /** For each query, and each path that was read by name, the files that it found. */
+    /** Holds the files that were found for each query, and for each path that was read by name. */
     private final Map<Object, Map<String, Stat>> answers = new ConcurrentHashMap<>();
 
     private final Map<String, Optional<Stat>> own = new ConcurrentHashMap<>();
     private final Set<String> folders = ConcurrentHashMap.newKeySet();
-    /** The folders in which any name may matter, since a pattern has looked there. */
+    /** Holds the folders in which any name may matter, since a pattern has looked there. */
     private final Set<String> listedFolders = ConcurrentHashMap.newKeySet();
-    /** The paths that matter in any other folder, folded. */
+    /** Holds the paths that matter in any other folder, with their case folded. */
     private final Set<String> names = ConcurrentHashMap.newKeySet();
-    /** What tools found at the paths that they only looked at. */
+    /** Holds what tools found at the paths that they only looked at. */
     private final Map<String, String> probes = new ConcurrentHashMap<>();
 
     private final Set<String> outputs = ConcurrentHashMap.newKeySet();
@@ -50,11 +53,14 @@ public final class WatchedFiles implements AccessRecorder {
     private volatile boolean ranProgram;
     private boolean stale;
 
+    /** Creates an empty set that watches whatever is recorded in it. */
     public WatchedFiles(String root) {
         this(root, true);
     }
 
-    /** Unless it learns, it keeps to the queries that it is asked. */
+    /**
+     * Creates an empty set. Unless {@code learns} is set, it watches only the queries that are passed to {@link #ask}.
+     */
     WatchedFiles(String root, boolean learns) {
         this.disk = Disk.readOnly(root);
         this.learns = learns;
@@ -77,14 +83,14 @@ public final class WatchedFiles implements AccessRecorder {
         read(new Access.Read(path, stat(path), 0, false));
     }
 
-    /** Takes over the questions of an earlier run that this one did not get to. */
+    /** Also watches what an earlier run looked at and this one, having failed, did not get to. */
     public void inherit(WatchedFiles earlier) {
         earlier.answers.forEach(answers::putIfAbsent);
         earlier.probes.forEach(probes::putIfAbsent);
         for (String output : earlier.outputs) if (!own.containsKey(output)) outputs.add(output);
     }
 
-    /** Whether any of its files has been found changed. */
+    /** Returns whether any of its files has been found changed. */
     public boolean isStale() {
         return stale;
     }
@@ -100,7 +106,7 @@ public final class WatchedFiles implements AccessRecorder {
         return folders;
     }
 
-    /** Whether an event at a path, in one of the folders, may be a change. */
+    /** Returns whether an event at a path in one of the folders may be a change. */
     boolean concerns(String path) {
         if (outputs.contains(path) && !answersHold(path)) return !exists(path);
         return listedFolders.contains(SlashPath.parent(path)) || names.contains(Spelling.fold(path));
@@ -110,12 +116,15 @@ public final class WatchedFiles implements AccessRecorder {
         return ranProgram;
     }
 
-    /** What one run has written is no change for another reader of the same round either. */
+    /**
+     * Takes over the other's own writes, since what a run has written is no change for another reader in the same
+     * round.
+     */
     void share(WatchedFiles other) {
         if (!other.equals(this)) other.own.forEach(own::putIfAbsent);
     }
 
-    /** Asks every question again, and adds what differs to the changes, by absolute path. */
+    /** Repeats every query and read, and adds what differs to the changes, by absolute path. */
     void refresh(Map<String, Change.Kind> changes) {
         folders.clear();
         listedFolders.clear();
@@ -274,7 +283,7 @@ public final class WatchedFiles implements AccessRecorder {
         }
     }
 
-    /** A record's own comparison is slow until it has been compiled. */
+    /** Compares by hand, since a record's own comparison is slow until it has been compiled. */
     private static boolean isSame(Stat a, Stat b) {
         return a.changed() == b.changed()
                 && a.modified() == b.modified()

@@ -26,10 +26,10 @@ public final class Watcher implements AutoCloseable {
     private final Background background;
     private final WatchOptions options;
     private volatile Function<List<Change>, Plan> plan;
-    private final Feedback feedback;
+    private final LoopBreaker loopBreaker;
     private final Map<String, String> handled = new HashMap<>();
-    private final WatchedFiles seen;
-    private final ChangeDetector lookout;
+    private final WatchedFiles watched;
+    private final ChangeDetector detector;
     private final Thread thread;
     private boolean closed;
     private boolean running;
@@ -37,16 +37,16 @@ public final class Watcher implements AutoCloseable {
     private Watcher(
             Background.Caller caller, List<String> globs, WatchOptions options, Function<List<Change>, Plan> plan) {
         this.caller = caller;
-        this.feedback = Feedback.of(caller.pipeline());
+        this.loopBreaker = LoopBreaker.of(caller.pipeline());
         this.background = Project.of(caller.pipeline()).background();
         this.options = options;
         this.plan = plan;
         String root = Project.of(caller.pipeline()).root();
-        seen = new WatchedFiles(root, false);
-        Map<String, Stat> present =
-                seen.ask(new Access.Query(Pipelines.dir(caller.pipeline()), globs, false, false, true, false, false));
-        lookout = new ChangeDetector(caller.pipeline(), options);
-        List<Change> first = new ArrayList<>(wanted(lookout.afterRun(List.of(seen))));
+        watched = new WatchedFiles(root, false);
+        Map<String, Stat> present = watched.ask(
+                new Access.Query(Pipelines.dir(caller.pipeline()), globs, false, false, true, false, false));
+        detector = new ChangeDetector(caller.pipeline(), options);
+        List<Change> first = new ArrayList<>(wanted(detector.afterRun(List.of(watched))));
         present.forEach((path, stat) -> {
             // The run that arms a watcher has often just built these files, and must not miss a save meanwhile.
             boolean missed = stat.changed() / 1_000_000 > caller.runStart()
@@ -61,14 +61,17 @@ public final class Watcher implements AutoCloseable {
         thread.setDaemon(true);
     }
 
-    /** Call it from a task. It returns once the files are watched. */
+    /**
+     * Runs the plan whenever a file that matches changes. It must be called from a task, and returns once the files are
+     * watched.
+     */
     public static Watcher start(List<String> globs, WatchOptions options, Plan plan) {
         // An unknown name is better told now than at the first change.
         Pipelines.foresee(Background.caller("watch").pipeline(), plan);
         return start(globs, options, changes -> plan);
     }
 
-    /** As the other form, with a plan for each batch of changes. */
+    /** Watches as the other form does, and asks the function for a plan for each batch of changes. */
     public static Watcher start(List<String> globs, WatchOptions options, Function<List<Change>, Plan> plan) {
         Background.Caller caller = Background.caller("watch");
         List<Object> key = List.of(caller.task(), globs);
@@ -94,16 +97,16 @@ public final class Watcher implements AutoCloseable {
     }
 
     private void watch(@Nullable List<Change> first) {
-        try (lookout) {
+        try (detector) {
             if (first != null) work(first);
             while (!isClosed()) {
-                List<Change> changes = wanted(lookout.await(List.of(seen)));
+                List<Change> changes = wanted(detector.await(List.of(watched)));
                 if (changes.isEmpty()) continue;
                 background.enter();
                 work(changes);
             }
         } catch (InterruptedException | CancellationException e) {
-            // Closed.
+            // The watcher was closed.
         }
     }
 
@@ -112,7 +115,7 @@ public final class Watcher implements AutoCloseable {
             List<Change> changes = first;
             do {
                 run(changes);
-                changes = wanted(lookout.afterRun(List.of(seen)));
+                changes = wanted(detector.afterRun(List.of(watched)));
             } while (options.queue && !changes.isEmpty() && !isClosed());
         } finally {
             background.leave();
@@ -123,12 +126,12 @@ public final class Watcher implements AutoCloseable {
         Pipeline pipeline = caller.pipeline();
         background.turn.lockInterruptibly();
         try {
-            List<Change> changes = feedback.news(found, handled);
+            List<Change> changes = loopBreaker.worthARun(found, handled);
             if (changes.isEmpty() && !found.isEmpty()) return;
             Project.of(pipeline)
                     .emit(new Event.Changed(changes.stream().map(Change::path).toList()));
             Run run = pipeline.prepare(
-                    plan.apply(changes), RunFields.of(caller.options()).recordedBy(seen));
+                    plan.apply(changes), RunFields.of(caller.options()).recordedBy(watched));
             if (setRunning(true)) run.execute();
         } catch (KpipeException e) {
             Project.of(pipeline)

@@ -7,7 +7,7 @@ import kotlinx.coroutines.ThreadContextElement
 /** Carries a task's [Context] to each thread that its coroutines run on, and knows which threads those are. */
 internal class Carrier(private val context: Context) : ThreadContextElement<Pair<Context?, Job?>> {
     companion object Key : CoroutineContext.Key<Carrier> {
-        /** Of the coroutine that this thread is running. */
+        /** Holds the job of the coroutine that this thread is running. */
         val job = ThreadLocal<Job?>()
     }
 
@@ -41,7 +41,9 @@ internal class Carrier(private val context: Context) : ThreadContextElement<Pair
 
     @Synchronized fun leaveBlocking() = blocking.remove(Thread.currentThread())
 
-    /** Also wakes a suspending function that blocks. Code that resumes to clean up waits here, and is left alone. */
+    /**
+     * Cancels, and then interrupts any suspending function that blocks. Code that resumes to clean up is left alone.
+     */
     @Synchronized
     fun interruptAfter(cancel: () -> Unit) {
         if (interrupted) return

@@ -32,7 +32,7 @@ import kpipe.Internal
  */
 @Internal
 public object Coroutines {
-    /** Grows as needed: a thread that waits must never keep the work that it waits for from starting. */
+    /** The pool grows as needed, since a thread that waits must never keep the work that it waits for from starting. */
     internal val pool: CoroutineDispatcher =
         Executors.newCachedThreadPool { work ->
                 Thread(work, "kpipe").apply { isDaemon = true }
@@ -98,11 +98,11 @@ public object Coroutines {
         }
     }
 
-    /** Whether the coroutine on whose behalf this thread blocks was cancelled. */
+    /** Returns whether the coroutine on whose behalf this thread blocks was cancelled. */
     @JvmStatic
     public fun isCancelled(): Boolean = caller.get()?.isActive == false || Thread.currentThread().isInterrupted
 
-    /** Tells later whether the coroutine that this thread is running now was cancelled. */
+    /** Returns a check that tells later whether the coroutine that this thread is running now was cancelled. */
     @JvmStatic
     public fun cancellation(): BooleanSupplier {
         val job = Carrier.job.get()
@@ -112,7 +112,7 @@ public object Coroutines {
     /** Starts blocking work as a child of the current coroutine. The work must catch its own failures. */
     @JvmStatic public fun fork(work: Runnable): Fork = fork(pool, work)
 
-    /** As [fork], but flows that the work collects stay on the caller's dispatcher, and so in its virtual time. */
+    /** Starts work as [fork] does, but its flows stay on the caller's dispatcher, and so in its virtual time. */
     @JvmStatic
     public fun forkCollector(work: Runnable): Fork = fork(caller.get()?.get(ContinuationInterceptor) ?: pool, work)
 

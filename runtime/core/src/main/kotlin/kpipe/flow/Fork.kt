@@ -4,7 +4,7 @@ import java.util.concurrent.CompletableFuture
 import kotlinx.coroutines.Job
 import kpipe.Internal
 
-/** Work that runs beside its starter, and never outlives the block that closes it. */
+/** Stands for work that runs beside its starter. Closing it cancels the work and waits for its end. */
 @Internal
 public class Fork internal constructor(private val job: Job) : AutoCloseable {
     /** Interrupts the work without waiting for it. */

@@ -14,7 +14,7 @@ public class RootCoroutine(context: Context) {
     private val carrier = Carrier(context)
     private val parent = Job()
 
-    /** Tells [onEnd] of the failure, or null, once the body and its children have ended. */
+    /** Starts the body. Once it and its children have ended, [onEnd] gets the failure, or null after a success. */
     public fun start(body: Callable<*>, onEnd: Consumer<Throwable?>) {
         CoroutineScope(parent + Coroutines.pool + carrier)
             .async { Coroutines.blocking { body.call() } }
@@ -30,5 +30,6 @@ public class RootCoroutine(context: Context) {
         return result
     }
 
+    /** Cancels the body and all that it started, and interrupts their threads. */
     public fun cancel(): Unit = carrier.interruptAfter(parent::cancel)
 }

@@ -25,7 +25,10 @@ import kpipe.flow.SideBySide;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
-/** One run's use of a remote cache. It warns once, and after a failed read it treats every key as a miss. */
+/**
+ * Reads and writes a remote cache for one run. It warns at most once, and after a failed read it treats every key as a
+ * miss.
+ */
 final class ActionCache implements RemoteCache {
     private static final int TRANSFERS = 8;
     private static final int LARGEST_ENTRY = 4 << 20;

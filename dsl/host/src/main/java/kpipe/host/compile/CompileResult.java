@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The compiler's answer. There is no script if any message is an error. */
 record CompileResult(List<Message> messages, @Nullable CompiledScript script) {
-    /** The source is -1 for a message that has no place. */
+    /** An error or a warning of the compiler. Its source is -1 if it has no place. */
     record Message(boolean isError, String text, int source, int line, int column, int width) {}
 
     void writeTo(DataOutputStream out) throws IOException {

@@ -30,7 +30,7 @@ final class ScriptLoader extends ClassLoader implements Signature.Source, Captur
         return script.signatures().get(className);
     }
 
-    /** Asking the parent first would open and search every jar for each of the script's classes. */
+    /** Looks among the script's classes first, since asking the parent would search every jar for each of them. */
     @Override
     protected synchronized Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
         byte[] bytes = script.classes().get(name);

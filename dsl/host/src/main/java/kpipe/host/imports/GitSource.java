@@ -17,7 +17,7 @@ import kpipe.process.Child;
 import kpipe.process.SearchPath;
 import org.jspecify.annotations.Nullable;
 
-/** A module's repository and ref, fetched through the user's own {@code git}. */
+/** Names a module's repository and ref, and fetches it through the user's own {@code git}. */
 record GitSource(String url, String ref) {
     /** Reads {@code git+URL#ref}. */
     static GitSource parse(String from) {

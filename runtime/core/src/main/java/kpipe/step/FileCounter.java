@@ -6,8 +6,8 @@ import kpipe.flow.Emitter;
 import kpipe.flow.Stage;
 import kpipe.message.Words;
 
-/** One run of {@code debug} or {@code size}. */
-final class Tally implements Stage.Handler<PipeFile, PipeFile> {
+/** Handles one run of {@code debug} or {@code size}. */
+final class FileCounter implements Stage.Handler<PipeFile, PipeFile> {
     private final Context context;
     private final String title;
     private final boolean showsFiles;
@@ -15,7 +15,7 @@ final class Tally implements Stage.Handler<PipeFile, PipeFile> {
     private long fileCount;
     private long byteCount;
 
-    Tally(Context context, String title, boolean showsFiles, boolean showsSizes) {
+    FileCounter(Context context, String title, boolean showsFiles, boolean showsSizes) {
         this.context = context;
         this.title = title.isEmpty() ? "" : title + " ";
         this.showsFiles = showsFiles;

@@ -19,8 +19,8 @@ import kpipe.message.Failures;
 import kpipe.message.Words;
 import org.jspecify.annotations.Nullable;
 
-/** One run of {@code expect}. */
-final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
+/** Handles one run of {@code expect}: it collects the faults, and reports them all at the end. */
+final class ExpectHandler implements Stage.Handler<PipeFile, PipeFile> {
     private final Expect expect;
     private final Context context;
     private final @Nullable Predicate<PipeFile> listed;
@@ -30,7 +30,7 @@ final class Inspection implements Stage.Handler<PipeFile, PipeFile> {
     private final boolean acceptsAny;
     private int fileCount;
 
-    Inspection(Expect expect, Context context) {
+    ExpectHandler(Expect expect, Context context) {
         this.expect = expect;
         this.context = context;
         listed = expect.globs.isEmpty() ? null : context.matcher(expect.globs);

@@ -5,12 +5,12 @@ import java.util.List;
 import kpipe.codec.Json;
 import kpipe.task.Event;
 
-/** Tasks as spans in Chrome's trace format. Tasks that overlap get rows of their own. */
-final class Trace {
+/** Collects tasks as spans in Chrome's trace format. Tasks that overlap get rows of their own. */
+final class ChromeTrace {
     private final long origin = System.nanoTime();
     private final List<Object> spans = new ArrayList<>();
 
-    /** When each row is free again, in microseconds. */
+    /** Holds the time at which each row is free again, in microseconds. */
     private final List<Long> rows = new ArrayList<>();
 
     void add(Event event) {

@@ -14,29 +14,29 @@ import kpipe.task.Pipeline;
 import kpipe.task.Project;
 
 /** Keeps the watchers of one pipeline from setting each other off without end through what their runs write. */
-final class Feedback implements Consumer<Event>, AutoCloseable {
+final class LoopBreaker implements Consumer<Event>, AutoCloseable {
     private static final int LONGEST_CHAIN = 20;
 
     private final Pipeline pipeline;
 
-    /** From the project root. */
+    /** Holds the paths that kpipe has written, from the project root. */
     private final Set<String> written = ConcurrentHashMap.newKeySet();
 
-    /** The runs in a row that nothing but kpipe's own writes has started. */
+    /** Counts the runs in a row that nothing but kpipe's own writes has started. */
     private final AtomicInteger chain = new AtomicInteger();
 
-    private Feedback(Pipeline pipeline) {
+    private LoopBreaker(Pipeline pipeline) {
         this.pipeline = pipeline;
     }
 
-    static Feedback of(Pipeline pipeline) {
+    static LoopBreaker of(Pipeline pipeline) {
         Background background = Project.of(pipeline).background();
-        synchronized (Feedback.class) {
-            if (background.find(Feedback.class, true) instanceof Feedback known) return known;
-            Feedback feedback = new Feedback(pipeline);
-            background.keep("", feedback, false, Feedback.class);
-            pipeline.on(feedback);
-            return feedback;
+        synchronized (LoopBreaker.class) {
+            if (background.find(LoopBreaker.class, true) instanceof LoopBreaker known) return known;
+            LoopBreaker loopBreaker = new LoopBreaker(pipeline);
+            background.keep("", loopBreaker, false, LoopBreaker.class);
+            pipeline.on(loopBreaker);
+            return loopBreaker;
         }
     }
 
@@ -46,27 +46,27 @@ final class Feedback implements Consumer<Event>, AutoCloseable {
     }
 
     /**
-     * The changes that are worth a run.
+     * Returns the changes that are worth a run.
      *
      * @param handled one watcher's own: the digest with which each written file last started it
      */
-    List<Change> news(List<Change> changes, Map<String, String> handled) {
-        List<Change> news = new ArrayList<>();
+    List<Change> worthARun(List<Change> changes, Map<String, String> handled) {
+        List<Change> worthARun = new ArrayList<>();
         for (Change change : changes) {
             String digest = written.contains(change.path())
                     ? ChangeDetector.digest(
                             SlashPath.resolve(Project.of(pipeline).root(), change.path()))
                     : null;
             if (digest == null) chain.set(0);
-            if (digest == null || !digest.equals(handled.put(change.path(), digest))) news.add(change);
+            if (digest == null || !digest.equals(handled.put(change.path(), digest))) worthARun.add(change);
         }
-        if (news.isEmpty() || chain.incrementAndGet() <= LONGEST_CHAIN) return news;
+        if (worthARun.isEmpty() || chain.incrementAndGet() <= LONGEST_CHAIN) return worthARun;
         chain.set(0);
         Project.of(pipeline)
                 .emit(new Event.Warning(
                         null,
                         "the watchers keep starting each other through "
-                                + news.get(0).path() + ", so this change starts no run"));
+                                + worthARun.get(0).path() + ", so this change starts no run"));
         return List.of();
     }
 

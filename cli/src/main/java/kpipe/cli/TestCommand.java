@@ -15,8 +15,8 @@ import kpipe.message.Failures;
 import kpipe.process.Child;
 
 /** Carries out {@code kpipe test}. It compiles the scripts here, and runs them in a JVM that has Kotest. */
-final class Tests {
-    private Tests() {}
+final class TestCommand {
+    private TestCommand() {}
 
     static int run(Arguments arguments, ScriptHost host, Installation installation, Console console) {
         Path root = Workspace.root(arguments);
