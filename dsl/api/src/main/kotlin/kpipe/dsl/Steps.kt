@@ -9,8 +9,6 @@ import kpipe.flow.FilePipe
 import kpipe.flow.FileStep
 import kpipe.flow.Pipe
 import kpipe.flow.Stage
-import kpipe.process.ExecOptions
-import kpipe.process.Programs
 import kpipe.step.Rename
 import kpipe.step.Steps
 
@@ -90,12 +88,9 @@ public fun FileFlow.debug(title: String = ""): FileFlow = pipe(Steps.debug(title
 /** Logs the size of all the files and, with [showFiles], of each. */
 public fun FileFlow.size(title: String = "", showFiles: Boolean = false): FileFlow = pipe(Steps.size(title, showFiles))
 
-/**
- * Sends each file through a program's standard input and output, several at a time and with no shell. Where an argument
- * holds `{in}` or `{out}`, the path of a file takes the place of that stream.
- */
+@Deprecated("Kept for callers that were compiled against 0.1.0.", level = DeprecationLevel.HIDDEN)
 public fun FileFlow.command(vararg argv: String, dir: String = ".", env: Map<String, String> = emptyMap()): FileFlow =
-    pipe(Programs.command(ExecOptions.defaults().dir(dir).env(env), *argv))
+    command(*argv, dir = dir, env = env, trace = true)
 
 internal fun fileStep(transform: suspend (PipeFile) -> PipeFile?) = FileStep { file, _ ->
     Coroutines.await { transform(file) }

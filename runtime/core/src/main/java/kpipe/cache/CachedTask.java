@@ -50,8 +50,8 @@ public final class CachedTask implements AutoCloseable {
         Set<String> codeFiles();
     }
 
-    /** How a task came to be skipped. */
-    public record Skip(int restoredCount, boolean remote) {}
+    /** How a task came to be skipped, and what its programs printed when it ran. */
+    public record Skip(int restoredCount, boolean remote, List<Access.Printed> printed) {}
 
     /** A task's name, and the digests of its code, options and arguments. */
     public record Key(String task, String code, String options, String args) {
@@ -124,7 +124,7 @@ public final class CachedTask implements AutoCloseable {
         Result.Trace local = result.trace();
         Replay replay = local == null ? null : replay(local);
         String reason = replay == null ? whyUnknown() : replay.run();
-        if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false));
+        if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false, replay.printed()));
         // It holds the whole old record, which only a task that asks for its last run will need.
         failedReplay = host.hasLastRun() ? replay : null;
         Result.Trace shared = sharing == null ? null : sharing.fetch(newRecording());
@@ -132,7 +132,7 @@ public final class CachedTask implements AutoCloseable {
             replay = replay(shared);
             if (replay.run() == null) {
                 store(shared, Map.of());
-                return skipped(new Skip(replay.restoredCount(), true));
+                return skipped(new Skip(replay.restoredCount(), true, replay.printed()));
             }
         }
         host.explain("runs: " + reason);
@@ -180,6 +180,9 @@ public final class CachedTask implements AutoCloseable {
             unrepeatable = "it did not see " + plain.display(path);
         }
         if (recording.changedInput() != null) unrepeatable = "it changes its own input " + recording.changedInput();
+        String effect = recording.programs.effect();
+        if (effect != null) unrepeatable = effect;
+        recording.programs.warnOfGaps();
         String doubt = recording.doubt();
         if (doubt != null || unrepeatable != null)
             host.explain("will run again, since " + (doubt != null ? doubt : unrepeatable));
@@ -207,7 +210,7 @@ public final class CachedTask implements AutoCloseable {
 
     private Recording newRecording() {
         ownership.restart();
-        return new Recording(plain, host, state, result);
+        return new Recording(plain, host, state, result, cache.home());
     }
 
     private Replay replay(Result.Trace trace) {

@@ -3,8 +3,8 @@ package kpipe.cache;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import kpipe.Environment;
-import kpipe.KpipeException;
 import kpipe.cache.key.Digests;
 import kpipe.cache.store.Entry;
 import kpipe.codec.Sha256;
@@ -13,10 +13,10 @@ import kpipe.disk.Disk;
 import kpipe.disk.FileState;
 import kpipe.disk.Listing;
 import kpipe.disk.Probes;
+import kpipe.disk.SearchPath;
 import kpipe.disk.Stat;
 import kpipe.flow.SideBySide;
 import kpipe.glob.SlashPath;
-import kpipe.process.SearchPath;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a task's reads into lines of its record, and a line of an old record into the same read today. */
@@ -30,6 +30,7 @@ final class Reads {
     private final Digests digests;
     private final FileState.Hasher hasher;
     private final String root;
+    private @Nullable TraceLines traces;
     private volatile @Nullable Listing last;
     private volatile @Nullable Described described;
 
@@ -45,12 +46,17 @@ final class Reads {
     @Nullable
     Entry entryOf(Access access) {
         if (access instanceof Access.Listed listed) return listing(listed);
+        if (access instanceof Access.Uses uses) return traces().describe(uses);
+        if (access instanceof Access.Untracked files)
+            return new Entry(Entry.Kind.UNTRACKED, subject(files.dir(), "", files.patterns()), List.of(""));
         if (access instanceof Access.Read read)
-            return single(Entry.Kind.READING, relative(read.path()), state(read.path(), read.stat()));
+            return isUntracked(read.path())
+                    ? null
+                    : single(Entry.Kind.READING, relative(read.path()), state(read.path(), read.stat()));
         if (access instanceof Access.Probe probe)
             return single(Entry.Kind.PROBE, relative(probe.path()), portable(probe.state()));
         if (access instanceof Access.Variable variable) {
-            String value = Environment.get(variable.name());
+            String value = valueOf(variable.name());
             return single(
                     Entry.Kind.VARIABLE,
                     variable.name(),
@@ -73,6 +79,12 @@ final class Reads {
                         has(read, 'f'),
                         has(read, 'c')));
             case PROBE -> new Access.Probe(absolute(read.name()), Probes.stateOf(absolute(read.name()), disk), false);
+            case TRACE -> traces().repeat(read);
+            case UNTRACKED -> {
+                Access.Untracked files = new Access.Untracked(absolute(read.name()), patterns(read));
+                disk.ownership().programs().untrack(files);
+                yield files;
+            }
             case VARIABLE -> new Access.Variable(read.name());
             case PROGRAM ->
                 new Access.Program(
@@ -81,6 +93,29 @@ final class Reads {
                         subject.size() > 2 ? restore(subject.get(2)) : null);
             default -> new Access.Read(absolute(read.name()), disk.look(absolute(read.name()), now, false), now, false);
         };
+    }
+
+    synchronized TraceLines traces() {
+        if (traces == null) traces = new TraceLines(disk, digests);
+        return traces;
+    }
+
+    Entry printed(Access.Printed printed) {
+        return single(
+                Entry.Kind.PRINTED,
+                printed.channel().name(),
+                printed.text().replace(ROOT, "").replace(rootIn(printed.channel()), ROOT));
+    }
+
+    Access.Printed printed(Entry line) {
+        Access.Printed.Channel channel = Access.Printed.Channel.LOG;
+        for (Access.Printed.Channel each : Access.Printed.Channel.values())
+            if (each.name().equals(line.name())) channel = each;
+        return new Access.Printed(channel, line.value().get(0).replace(ROOT, rootIn(channel)));
+    }
+
+    boolean isUntracked(String path) {
+        return disk.ownership().programs().isUntracked(path);
     }
 
     Entry time(String path, @Nullable Stat stat) {
@@ -149,6 +184,7 @@ final class Reads {
         if (query.contents()) hashOnAllCores(listed.files());
         List<String> states = new ArrayList<>(listed.files().size() * 2);
         for (Map.Entry<String, Stat> file : listed.files().entrySet()) {
+            if (isUntracked(file.getKey())) continue;
             Stat stat = file.getValue();
             states.add(relative(file.getKey()));
             String state = query.contents() || !stat.isFile() ? state(file.getKey(), stat) : Long.toString(stat.size());
@@ -177,15 +213,26 @@ final class Reads {
     private Entry program(Access.Program program) {
         List<String> subject = new ArrayList<>(List.of(portable(program.name()), relative(program.dir())));
         if (program.searchPath() != null) subject.add(portable(program.searchPath()));
-        String state;
-        try {
-            String path = new SearchPath(program.dir(), program.searchPath()).find(program.name());
+        String path = new SearchPath(program.dir(), program.searchPath()).findOrNull(program.name());
+        Stat stat = path == null ? null : disk.stat(path, true);
+        String state = FileState.ABSENT;
+        if (path != null && stat != null) {
+            traces().paths.learn(program, path);
             state = System.getProperty("os.name") + " " + System.getProperty("os.arch") + " "
-                    + state(path, disk.stat(path, true));
-        } catch (KpipeException missing) {
-            state = FileState.ABSENT;
+                    + digests.stampOf(path, stat);
         }
         return new Entry(Entry.Kind.PROGRAM, subject, List.of(state));
+    }
+
+    private static @Nullable String valueOf(String variable) {
+        if (!variable.endsWith("*")) return Environment.get(variable);
+        Map<String, String> values = new TreeMap<>(System.getenv());
+        values.keySet().removeIf(name -> !name.startsWith(variable.substring(0, variable.length() - 1)));
+        return values.isEmpty() ? null : values.toString();
+    }
+
+    private String rootIn(Access.Printed.Channel channel) {
+        return channel == Access.Printed.Channel.LOG ? root + "/" : new Access.Printed(root + "/", false).text();
     }
 
     private List<String> subject(String dir, String flags, List<String> patterns) {

@@ -1,6 +1,9 @@
 package kpipe.cache;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -19,10 +22,13 @@ import kpipe.disk.Disk;
 import kpipe.disk.FileState;
 import kpipe.disk.Listing;
 import kpipe.disk.Ownership;
+import kpipe.disk.Role;
 import kpipe.disk.Stat;
+import kpipe.disk.Use;
 import kpipe.file.Blob;
 import kpipe.file.PipeFile;
 import kpipe.flow.SideBySide;
+import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
 /** The recorder of one run of a cached task, or of one attempt to skip it. Safe for several threads. */
@@ -32,7 +38,9 @@ final class Recording implements AccessRecorder {
 
     final Reads reads;
     final Ownership ownership;
-    final ProgramOutputs programs;
+    final ProgramRecord programs;
+    private final DeclaredOutputs declared;
+    private final Path cacheFolder;
 
     private final Disk plain;
     private final TaskState state;
@@ -41,6 +49,9 @@ final class Recording implements AccessRecorder {
 
     /** The reads since the last call of another task or delete. Asking again is no news. */
     private final Set<Entry> recentReads = new HashSet<>();
+
+    /** For each output that a program has replaced or removed, the length of the record by then. */
+    private final Map<String, Integer> superseded = new HashMap<>();
 
     private final List<Entry> ownReads = new ArrayList<>();
     private final IdentityHashMap<Access.Listed, Entry> listings = new IdentityHashMap<>();
@@ -52,14 +63,16 @@ final class Recording implements AccessRecorder {
     private volatile boolean partial;
 
     /** The plain disk is the task's own, whose recorder hears of everything too. */
-    Recording(Disk plain, CachedTask.Host host, TaskState state, Result result) {
+    Recording(Disk plain, CachedTask.Host host, TaskState state, Result result, Path cacheFolder) {
+        this.cacheFolder = cacheFolder;
         this.plain = plain;
         this.state = state;
         this.result = result;
         Disk quiet = plain.recordedBy(new Disk.Unheard(), answering(AccessRecorder.NONE));
         this.reads = new Reads(quiet, state.digests);
         this.ownership = plain.ownership();
-        this.programs = new ProgramOutputs(this, plain.recordedBy(host, AccessRecorder.NONE), state);
+        this.programs = new ProgramRecord(host);
+        this.declared = new DeclaredOutputs(this, plain.recordedBy(host, AccessRecorder.NONE), state);
     }
 
     /** A recorder that answers as this one does, and takes its notes elsewhere. */
@@ -74,7 +87,17 @@ final class Recording implements AccessRecorder {
             public String digest(String path, Stat stat) {
                 return Recording.this.digest(path, stat);
             }
+
+            @Override
+            public Path traceFolder() {
+                return cacheFolder;
+            }
         };
+    }
+
+    @Override
+    public Path traceFolder() {
+        return cacheFolder;
     }
 
     @Override
@@ -101,7 +124,8 @@ final class Recording implements AccessRecorder {
     }
 
     private synchronized boolean isAllReads() {
-        for (Entry entry : entries) if (!entry.isRead() || entry.kind() == Entry.Kind.PROGRAM) return false;
+        for (Entry entry : entries)
+            if (!entry.isRead() || entry.kind() == Entry.Kind.PROGRAM || entry.kind() == Entry.Kind.TRACE) return false;
         return true;
     }
 
@@ -130,11 +154,23 @@ final class Recording implements AccessRecorder {
     /** As {@link #note}, for a read that concerns one file's steps alone. Returns the line, if it is a read. */
     @Nullable
     Entry record(Access access) {
-        plain.note(access);
+
         Entry read = reads.entryOf(access);
+        record(access, read);
+        return read;
+    }
+
+    private void record(Access access, @Nullable Entry read) {
+        plain.note(access);
         if (read != null) add(read);
         if (access instanceof Access.Listed listed) listed.files().forEach(this::found);
         else if (access instanceof Access.Read file) read(file);
+        else if (access instanceof Access.Uses uses) used(uses);
+        else if (access instanceof Access.Effect effect) changed(effect);
+        else if (access instanceof Access.Superseded file) supersede(file.path());
+        else if (access instanceof Access.Ran run) programs.ran(run);
+        else if (access instanceof Access.Printed text) add(reads.printed(text));
+        else if (access == Access.Mark.INPUTS_DECLARED) programs.declared();
         else if (access instanceof Access.Probe probe && probe.isUnsure() && !ownership.wrote(probe.path()))
             distrust(probe.path());
         else if (access instanceof Access.Doubt unsure) doubt = unsure.reason();
@@ -143,20 +179,23 @@ final class Recording implements AccessRecorder {
             add(new Entry(Entry.Kind.DESTINATION, List.of(reads.relative(destination.folder())), List.of()));
         else if (access instanceof Access.Changing changing) changing(changing.path());
         else if (access instanceof Access.Deleting deleting) add(reads.deletion(deleting));
-        else if (access instanceof Access.Declared declared) programs.declare(declared.outputs());
-        else if (access == Access.Mark.PROGRAM_ENDED) programs.programEnded();
+        else if (access instanceof Access.Declared files) declare(files.outputs());
+        else if (access == Access.Mark.PROGRAM_ENDED) declared.programEnded();
         else if (access == Access.Mark.TIME_READ) timesMatter = true;
         else if (access == Access.Mark.PARTIAL) partial = true;
-        return read;
     }
 
     /** Makes a read of an old record again, and returns today's line. */
     Entry repeat(Entry read) {
         Access access = reads.repeat(read);
-        Entry now = Objects.requireNonNull(record(access));
-        return read.kind() == Entry.Kind.TIME && access instanceof Access.Read file
-                ? reads.time(file.path(), file.stat())
-                : now;
+        // Its paths keep the spelling that they had, whichever programs this run has come across so far.
+        Entry now = access instanceof Access.Uses uses
+                ? new Entry(read.kind(), read.subject(), reads.traces().states(uses.uses()))
+                : reads.entryOf(access);
+        record(access, now);
+        if (read.kind() == Entry.Kind.TIME && access instanceof Access.Read file)
+            return reads.time(file.path(), file.stat());
+        return now == null ? read : now;
     }
 
     synchronized void add(Entry entry) {
@@ -199,13 +238,33 @@ final class Recording implements AccessRecorder {
 
     /** Checks that no input has changed under the run, and returns the record. */
     List<Entry> finish() {
-        programs.capture();
+        declared.capture();
         SideBySide.forEach(
                 List.copyOf(inputs.keySet()), inputs.size() < 64 ? 1 : 2, path -> verify(path, inputs.get(path)));
         if (timesMatter) new TreeMap<>(inputs).forEach((path, stat) -> add(reads.time(path, stat)));
         synchronized (this) {
-            return new ArrayList<>(entries);
+            return withoutSuperseded();
         }
+    }
+
+    /** An output that a program has replaced or removed need not be restored first, unless something else has read it. */
+    private List<Entry> withoutSuperseded() {
+        List<Entry> kept = new ArrayList<>(entries.size());
+        int nextRead = entries.size();
+        for (int i = entries.size() - 1; i >= 0; i--) {
+            Entry entry = entries.get(i);
+            Entry.Kind kind = entry.kind();
+            if (kind == Entry.Kind.LISTING || kind == Entry.Kind.READING || kind == Entry.Kind.NEED) nextRead = i;
+            Integer replacedAt =
+                    kind == Entry.Kind.OUTPUT && !superseded.isEmpty() ? superseded.get(entry.name()) : null;
+            if (replacedAt == null || replacedAt <= i) kept.add(entry);
+            else if (nextRead < replacedAt) {
+                kept.add(entry);
+                if (plain.stat(reads.absolute(entry.name()), false) == null) changedInput = entry.name();
+            }
+        }
+        Collections.reverse(kept);
+        return kept;
     }
 
     private void read(Access.Read read) {
@@ -217,7 +276,40 @@ final class Recording implements AccessRecorder {
         if (read.byTool() && stat.isFile() && editedSince && !ownership.wrote(read.path())) distrust(read.path());
     }
 
+    private void used(Access.Uses found) {
+        for (Use use : found.uses()) {
+            Stat stat = use.stat();
+            String path = use.path();
+            if (stat == null || !stat.isFile() || use.kind() == Use.Kind.ENTRY) continue;
+            boolean isInside = SlashPath.isBelow(plain.projectRoot(), path);
+            if (isInside && plain.hides(path, stat)) continue;
+            rewritten(path, stat);
+            found(path, stat);
+
+            if (isInside
+                    && use.kind() == Use.Kind.CONTENTS
+                    && !path.contains("/node_modules/")
+                    && !path.contains("/.git/")) ownership.programs().read(path, stat);
+        }
+    }
+
+    private void declare(Access.Query outputs) {
+        programs.declared();
+        declared.declare(outputs);
+    }
+
+    private void changed(Access.Effect effect) {
+        programs.changed(effect);
+        inputs.remove(effect.path());
+    }
+
+    private synchronized void supersede(String path) {
+        inputs.remove(path);
+        superseded.put(reads.relative(path), entries.size());
+    }
+
     private void found(String path, Stat stat) {
+        if (reads.isUntracked(path)) return;
         Stat earlier = stat.isFile() ? inputs.put(path, stat) : null;
         if (earlier != null && earlier.changed() != stat.changed() && !state.digests.isUnchanged(path, earlier, stat))
             distrust(path);
@@ -238,11 +330,13 @@ final class Recording implements AccessRecorder {
     }
 
     private void output(Access.Output output) {
+        if (reads.isUntracked(output.path())) return;
         PipeFile file = output.file();
         if (file.hasContents()) result.blobs().put(file.contents());
         String fileState = file.hasContents()
                 ? Blob.of(file).digest()
                 : file.isDirectory() ? FileState.FOLDER : FileState.LINK + file.getLinkTarget();
+        if (output.role() == Role.PROGRAM) declared.recorded(output.path(), fileState);
         String time = output.timed() ? file.getModified().toString() : "";
 
         String path = reads.relative(output.path());

@@ -2,6 +2,7 @@ package kpipe.cache;
 
 import java.io.File;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -70,6 +71,13 @@ final class Replay {
         return null;
     }
 
+    List<Access.Printed> printed() {
+        List<Access.Printed> printed = new ArrayList<>();
+        for (Entry entry : trace.entries())
+            if (entry.kind() == Entry.Kind.PRINTED) printed.add(recording.reads.printed(entry));
+        return printed;
+    }
+
     int restoredCount() {
         return restored.get();
     }
@@ -83,8 +91,9 @@ final class Replay {
                     switch (entry.kind()) {
                         case LISTING -> ++listings == 1;
                         case OUTPUT -> isIntact(path, disk.stat(path, false), entry);
-                        case NEED, DESTINATION -> true;
-                        case DELETION -> false;
+                        case NEED, DESTINATION, PRINTED -> true;
+                        // A program's outputs are made anew in each run.
+                        case DELETION, TRACE -> false;
                         default -> recording.repeat(entry).value().equals(entry.value());
                     };
             if (!holds) return false;
@@ -99,6 +108,7 @@ final class Replay {
     private @Nullable String step(Entry entry, List<Entry> later) {
         if (entry.kind() == Entry.Kind.NEED)
             return host.need(entry.name()) ? null : "a task that it needs cannot be found by name";
+        if (entry.kind() == Entry.Kind.PRINTED) return null;
         if (entry.kind() == Entry.Kind.DELETION) return delete(entry, later);
         if (entry.kind() == Entry.Kind.DESTINATION) {
             recording.ownership.writesTo(recording.reads.absolute(entry.name()));
@@ -189,7 +199,8 @@ final class Replay {
                 return;
             }
         }
-        if (entry.role() == Role.SOURCE) throw new KpipeException("changed: " + entry.name());
+        if (entry.role() == Role.SOURCE || (entry.role() == Role.FOUND && stat != null))
+            throw new KpipeException("changed: " + entry.name());
         check(path);
         boolean isFile = !state.equals(FileState.FOLDER) && !state.startsWith(FileState.LINK);
         Contents contents = isFile ? result.blobs().get(state) : null;

@@ -38,21 +38,24 @@ final class SharedReads {
         return digests.getOrDefault(key, Optional.empty()).orElse(null);
     }
 
-    /** Returns whether the reads of all these groups pass the test. */
-    synchronized boolean hold(List<String> groups, Predicate<List<Entry>> test) throws IOException {
-        for (String digest : groups) {
-            if (!checked.containsKey(digest)) {
-                byte[] stored = used.containsKey(digest) ? used.get(digest) : result.takeStep(digest);
-                boolean holds = stored != null && test.test(Entry.read(new BytesIn(stored)));
-                checked.put(digest, holds);
-                if (stored != null && holds) used.put(digest, stored);
-            }
-            if (!checked.getOrDefault(digest, false)) return false;
+    /** Returns whether a group is stored, and its reads pass the test. */
+    synchronized boolean hold(String digest, Predicate<List<Entry>> test) {
+        Boolean known = checked.get(digest);
+        if (known != null) return known;
+        byte[] stored = used.containsKey(digest) ? used.get(digest) : result.takeStep(digest);
+        boolean holds;
+        try {
+            holds = stored != null && test.test(Entry.read(new BytesIn(stored)));
+        } catch (IOException damaged) {
+            holds = false;
         }
-        return true;
+        checked.put(digest, holds);
+        if (stored != null && holds) used.put(digest, stored);
+        return holds;
     }
 
-    private String keep(Collection<Entry> reads) {
+    /** Stores a group, and returns its digest. */
+    String keep(Collection<Entry> reads) {
         byte[] bytes = Entry.write(reads, new BytesOut()).toArray();
         String digest = Sha256.of(bytes);
         used.put(digest, bytes);

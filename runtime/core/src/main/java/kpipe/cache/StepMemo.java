@@ -3,8 +3,8 @@ package kpipe.cache;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import kpipe.KpipeException;
@@ -34,6 +35,7 @@ import kpipe.flow.FileStep;
 import kpipe.flow.Memo;
 import kpipe.flow.TaskScope;
 import kpipe.message.Words;
+import kpipe.process.Transcript;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +43,8 @@ import org.jspecify.annotations.Nullable;
  * task's own code has read, and the file. What a step read on the side is kept with its result, and checked.
  */
 final class StepMemo implements Memo {
+    private static final int LONGEST_LINE = 32;
+
     private final CachedTask.Host host;
     private final Disk plain;
     private final Recording recording;
@@ -104,8 +108,12 @@ final class StepMemo implements Memo {
             if (key != null && known != null) {
                 try {
                     BytesIn in = new BytesIn(known);
-                    if (shared.hold(in.texts(), this::stillHold) && stillHold(Entry.read(in)))
-                        return recall(key, known, in, file, context);
+                    List<Entry> lines = Entry.read(in);
+                    if (stillHold(lines)) {
+                        PipeFile made = recall(key, known, in, file, context);
+                        for (Entry line : lines) if (line.kind() == Entry.Kind.PRINTED) showAgain(line);
+                        return made;
+                    }
                 } catch (IOException | KpipeException e) {
                     // A miss.
                 }
@@ -152,9 +160,17 @@ final class StepMemo implements Memo {
             return prefix;
         }
 
-        private boolean stillHold(List<Entry> reads) {
-            for (Entry read : reads) if (!recording.repeat(read).value().equals(read.value())) return false;
+        private boolean stillHold(List<Entry> lines) {
+            for (Entry line : lines) {
+                if (line.kind() == Entry.Kind.SHARED && !shared.hold(line.name(), this::stillHold)) return false;
+                if (line.isRead() && !recording.repeat(line).value().equals(line.value())) return false;
+            }
             return true;
+        }
+
+        private void showAgain(Entry printed) {
+            recording.add(printed);
+            Transcript.show(recording.reads.printed(printed), host);
         }
 
         private @Nullable PipeFile recall(String key, byte[] known, BytesIn in, PipeFile file, Context context)
@@ -185,7 +201,7 @@ final class StepMemo implements Memo {
             synchronized (frame) {
                 used.put(
                         key,
-                        Entry.write(frame.reads, new BytesOut().texts(frame.groups))
+                        Entry.write(frame.lines, new BytesOut())
                                 .texts(frame.warnings)
                                 .flag(made != null)
                                 .bytes(change)
@@ -196,8 +212,10 @@ final class StepMemo implements Memo {
 
     /** What the steps do beside their work on one file. */
     private final class Frame implements TaskScope.Owner {
-        final Set<Entry> reads = new LinkedHashSet<>();
-        final Set<String> groups = new LinkedHashSet<>();
+        /** Their reads, and what their programs printed. */
+        final List<Entry> lines = new ArrayList<>();
+
+        private final Set<Entry> reads = new HashSet<>();
         final List<String> warnings = new ArrayList<>();
 
         /** A step read a file's time, or wrote something: a look-up could repeat neither. */
@@ -223,10 +241,10 @@ final class StepMemo implements Memo {
             String group = shared.record(key, () -> {
                 Frame frame = new Frame();
                 common.accept(frame.context());
-                return frame.unrepeatable ? null : frame.reads;
+                return frame.unrepeatable ? null : frame.lines;
             });
             synchronized (this) {
-                if (group != null) groups.add(group);
+                if (group != null) addRead(sharedLine(group));
                 else unrepeatable = true;
             }
             return true;
@@ -239,10 +257,29 @@ final class StepMemo implements Memo {
 
         private void note(Access access) {
             Entry read = recording.record(access);
+            // The files of one tool are the same for every run of it.
+            if (read != null && read.subject().size() > LONGEST_LINE) read = sharedLine(shared.keep(List.of(read)));
             synchronized (this) {
-                if (read != null) reads.add(read);
-                else if (access != Access.Mark.PROGRAM_ENDED) unrepeatable = true;
+                if (read != null) addRead(read);
+                else if (access instanceof Access.Printed text) lines.add(recording.reads.printed(text));
+                else if (!isRepeatable(access)) unrepeatable = true;
             }
+        }
+
+        private void addRead(Entry read) {
+            if (reads.add(read)) lines.add(read);
+        }
+
+        private boolean isRepeatable(Access access) {
+            return access == Access.Mark.PROGRAM_ENDED
+                    || access == Access.Mark.INPUTS_DECLARED
+                    || access instanceof Access.Ran
+                    || access instanceof Access.Read;
+        }
+
+        @Override
+        public Runnable claim(String path, BooleanSupplier isThere) {
+            return host.claim(path, isThere);
         }
 
         @Override
@@ -270,6 +307,10 @@ final class StepMemo implements Memo {
         public int jobs() {
             return host.jobs();
         }
+    }
+
+    private static Entry sharedLine(String digest) {
+        return new Entry(Entry.Kind.SHARED, List.of(digest), List.of());
     }
 
     private static boolean identical(Object a, @Nullable Object b) {

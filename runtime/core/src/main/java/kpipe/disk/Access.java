@@ -1,5 +1,8 @@
 package kpipe.disk;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -63,6 +66,45 @@ public sealed interface Access {
     /** What a tool did cannot be told for sure, for a reason that completes the words "it will run again, since". */
     record Doubt(String reason) implements Access {}
 
+    /** What a traced program found. */
+    record Uses(List<Use> uses) implements Access {}
+
+    /**
+     * A traced program has changed a path that is no output, so its work can be neither repeated nor undone.
+     *
+     * @param reason completes the words "it will run again, since"
+     */
+    record Effect(String path, String reason) implements Access {}
+
+    /** A traced program has replaced or removed a file that its task had written before. */
+    record Superseded(String path) implements Access {}
+
+    /**
+     * A program has ended in a cached task.
+     *
+     * @param how completes the words "the task", and says how the program was traced
+     * @param gap why some of its files went unseen; empty if none did
+     */
+    record Ran(String program, String how, String gap) implements Access {}
+
+    /** What a program has printed. For the two standard streams, each character stands for one byte. */
+    record Printed(Channel channel, String text) implements Access {
+        /** Where the text went. Records store the name. */
+        public enum Channel {
+            OUT,
+            ERR,
+            LOG
+        }
+
+        public Printed(String text, boolean isError) {
+            this(isError ? Channel.ERR : Channel.OUT, new String(text.getBytes(UTF_8), StandardCharsets.ISO_8859_1));
+        }
+    }
+
+    /** From now on, these files are neither inputs nor outputs of the task. */
+    record Untracked(String dir, List<String> patterns) implements Access {}
+
+    /** A name that ends in {@code *} stands for all the variables that start so. */
     record Variable(String name) implements Access {}
 
     /** A program is about to start. It was looked for from a folder, with kpipe's PATH unless another is given. */
@@ -98,6 +140,8 @@ public sealed interface Access {
 
     enum Mark implements Access {
         PROGRAM_ENDED,
+        /** The task has named files that its programs read. */
+        INPUTS_DECLARED,
         /** The task asked when a file was written. */
         TIME_READ,
         /** The task saw only the files that changed since some time. */

@@ -1,5 +1,6 @@
 package kpipe.disk;
 
+import java.nio.file.Path;
 import kpipe.Internal;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,11 @@ public interface AccessRecorder {
 
     /** The answer to this query, if it was found a moment ago and the task has changed nothing since. */
     default @Nullable Listing recent(Access.Query query) {
+        return null;
+    }
+
+    /** Returns the cache folder if the task's programs are to be traced, and otherwise null. */
+    default @Nullable Path traceFolder() {
         return null;
     }
 

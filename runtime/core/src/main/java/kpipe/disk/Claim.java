@@ -22,6 +22,8 @@ public record Claim(String owner, String variant, Kind kind, List<String> states
         FILE,
         /** A file that is written only where there is none, so that an edited one is the user's. */
         DEFAULT_FILE,
+        /** A file or link that a traced program wrote. If someone edits it, the program decides what becomes of it. */
+        PROGRAM_FILE,
         /** A folder that was made to hold outputs. */
         FOLDER,
         /** A folder that is an output itself, and so stays even while it is empty. */

@@ -96,7 +96,10 @@ final class Cleanup {
     private boolean removeIfOwn(String path, Claim claim, Function<Claim, String> reason, Disk disk) {
         String folder = SlashPath.parent(path);
         // Behind a folder that has become a link lies somebody else's file.
-        Stat stat = folder.equals(RealPaths.ofExisting(folder)) ? disk.stat(path, false) : null;
+        Stat stat =
+                folder.equals(RealPaths.ofExisting(folder)) && !task.programs().isUntracked(path)
+                        ? disk.stat(path, false)
+                        : null;
         if (stat != null && stat.isFolder() && claim.isFolder()) {
             if (!disk.removeIfEmpty(path)) {
                 run.claims().put(path, claim.withKind(Claim.Kind.FOLDER));

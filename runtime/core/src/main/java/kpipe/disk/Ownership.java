@@ -1,7 +1,6 @@
 package kpipe.disk;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -64,15 +63,16 @@ public final class Ownership implements AutoCloseable {
     final Set<String> folders = ConcurrentHashMap.newKeySet();
 
     private final RealPaths paths;
-    private final Overwrites overwrites = new Overwrites();
+    private final ProgramFiles programs;
+    final Overwrites overwrites = new Overwrites();
     private final Set<String> destinations = ConcurrentHashMap.newKeySet();
 
     private final Set<String> hiddenThoughEdited = ConcurrentHashMap.newKeySet();
     private volatile Attempt attempt = new Attempt();
     private volatile ReadFiles reads;
-    private FileState.Hasher hasher = (path, stat) -> FileState.digest(path);
+    FileState.Hasher hasher = (path, stat) -> FileState.digest(path);
     private String variant = "";
-    private boolean claimsFiles;
+    boolean claimsFiles;
     private boolean repeatsLastRun;
     private volatile boolean joinsFiles;
 
@@ -82,6 +82,7 @@ public final class Ownership implements AutoCloseable {
         this.owner = owner;
         this.reads = new ReadFiles(paths);
         this.cleanup = new Cleanup(this);
+        this.programs = new ProgramFiles(this);
     }
 
     /**
@@ -97,6 +98,11 @@ public final class Ownership implements AutoCloseable {
         claimsFiles = true;
         claims().refresh();
         run.started(this);
+        programs.putBack();
+    }
+
+    public ProgramFiles programs() {
+        return programs;
     }
 
     public Claims claims() {
@@ -125,6 +131,7 @@ public final class Ownership implements AutoCloseable {
         destinations.clear();
         folders.clear();
         hiddenThoughEdited.clear();
+        programs.restart();
     }
 
     /** The task's script read this file before the task began. */
@@ -135,16 +142,6 @@ public final class Ownership implements AutoCloseable {
     /** Says that the task writes below this folder, even if it has no file for it this time. Returns whether that is news. */
     public boolean writesTo(String folder) {
         return destinations.add(folder);
-    }
-
-    /** A program is about to start whose reads and writes kpipe cannot see. */
-    public void programStarting() {
-        overwrites.programStarting();
-        run.programStarting();
-    }
-
-    public void programEnded() {
-        paths.forget();
     }
 
     public boolean wrote(String path) {
@@ -185,26 +182,13 @@ public final class Ownership implements AutoCloseable {
         return before == null || before.isSameAs(write.claim());
     }
 
-    /** Takes what a program has made at a path. Returns what it is to the task. */
-    public Role adopt(String path, String state, Role wanted, Disk disk) {
-        if (state.equals(FileState.FOLDER)) {
-            if (wanted != Role.SOURCE)
-                claims().put(paths.ofEntry(path), new Claim(owner, variant, Claim.Kind.FOLDER, List.of(""), ""));
-            keepFolder(path, Role.OUTPUT);
-            return Role.OUTPUT;
-        }
-        Write write = announce(path, () -> state, state.startsWith(FileState.LINK), null, wanted, disk);
-        finish(write, disk);
-        return write.role();
-    }
-
     /** Removes a cached task's outputs of earlier runs that this one has not written. */
     public void removeStale(Disk disk) {
         Claims claims = claims();
         claims.refresh();
+        programs.putBack();
         List<String> stale = new ArrayList<>();
-        Set<String> below = new HashSet<>();
-        for (String folder : destinations) below.add(paths.ofFolder(folder));
+        Set<String> below = realDestinations();
         boolean othersStay = false;
         for (String path : claims.pathsOf(owner)) {
             Claim claim = claims.get(path);
@@ -215,17 +199,6 @@ public final class Ownership implements AutoCloseable {
         }
         cleanup.removeStale(stale, disk);
         recordSources(!othersStay);
-    }
-
-    /** Removes those of the paths that are the task's unedited outputs of earlier runs. */
-    public void removeOld(Collection<String> candidates, String reason, Disk disk) {
-        List<String> old = new ArrayList<>();
-        for (String path : candidates) {
-            String real = paths.ofEntry(path);
-            Claim claim = claims().get(real);
-            if (claim != null && claim.owner().equals(owner)) old.add(real);
-        }
-        cleanup.remove(old, reason, disk);
     }
 
     /** The edited files that were hidden from the task, and that it did not replace after all. */
@@ -240,6 +213,7 @@ public final class Ownership implements AutoCloseable {
     public void close() {
         if (!claimsFiles) return;
         run.ended(this);
+        programs.putBack();
         recordSources(false);
     }
 
@@ -249,6 +223,16 @@ public final class Ownership implements AutoCloseable {
 
     void read(String path, Stat stat) {
         reads.add(path, stat, run.nextMoment());
+    }
+
+    void readReal(String realPath, Stat stat) {
+        reads.addReal(realPath, stat, run.nextMoment());
+    }
+
+    Set<String> realDestinations() {
+        Set<String> real = new HashSet<>();
+        for (String folder : destinations) real.add(paths.ofFolder(folder));
+        return real;
     }
 
     /** An output that is built up by appending starts from nothing, whatever has become of the last one. */
@@ -267,6 +251,18 @@ public final class Ownership implements AutoCloseable {
      */
     Write announce(
             String path, Supplier<String> state, boolean isLink, @Nullable String source, Role wanted, Disk disk) {
+        return decide(path, state, isLink, source, programs.isUntracked(path) ? Role.KEPT : wanted, cleanup, disk);
+    }
+
+    /** As {@link #announce}. For a file that has been written already, nothing is in the way, and no clean-up is given. */
+    Write decide(
+            String path,
+            Supplier<String> state,
+            boolean isLink,
+            @Nullable String source,
+            Role wanted,
+            @Nullable Cleanup clearing,
+            Disk disk) {
         Claims claims = claims();
         String real = paths.ofEntry(path);
         String from = source == null ? null : paths.ofEntry(source);
@@ -286,8 +282,8 @@ public final class Ownership implements AutoCloseable {
                 : claimFor(state, isLink, from, role);
         synchronized (run) {
             RunOutputs.Written earlier = run.written(real);
-            if (old == null && earlier == null) cleanup.removeOtherSpelling(real, disk);
-            if (old != null && old.isFolder()) cleanup.removeFolder(real, disk);
+            if (clearing != null && old == null && earlier == null) clearing.removeOtherSpelling(real, disk);
+            if (clearing != null && old != null && old.isFolder()) clearing.removeFolder(real, disk);
             run.wrote(real, new RunOutputs.Written(attempt, role, run.nextMoment(), from));
             Claim current = claims.get(real);
             if (claim == null) {
@@ -358,18 +354,16 @@ public final class Ownership implements AutoCloseable {
     }
 
     private @Nullable Claim claimFor(Supplier<String> state, boolean isLink, @Nullable String from, Role role) {
-        if (role == Role.SOURCE || role == Role.KEPT) return null;
+        if (role == Role.SOURCE || role == Role.KEPT || role == Role.FOUND) return null;
 
         if (!claimsFiles && !isLink) return null;
         String source = from == null ? "" : run.firstSource(from);
         if (source.isEmpty()) joinsFiles |= claimsFiles;
         else if (!isLink && run.hasDeleted(source)) return null;
-        return new Claim(
-                owner,
-                variant,
-                role == Role.DEFAULT ? Claim.Kind.DEFAULT_FILE : Claim.Kind.FILE,
-                List.of(state.get()),
-                source);
+        Claim.Kind kind = role == Role.DEFAULT
+                ? Claim.Kind.DEFAULT_FILE
+                : role == Role.PROGRAM ? Claim.Kind.PROGRAM_FILE : Claim.Kind.FILE;
+        return new Claim(owner, variant, kind, List.of(state.get()), source);
     }
 
     String variant() {
@@ -393,7 +387,7 @@ public final class Ownership implements AutoCloseable {
         return write != null && write.attempt().equals(attempt) ? write : null;
     }
 
-    private static boolean isWithin(Set<String> folders, String path) {
+    static boolean isWithin(Set<String> folders, String path) {
         for (String above = path; ; above = SlashPath.parent(above)) {
             if (folders.contains(above)) return true;
             if (above.equals("/")) return false;

@@ -64,6 +64,11 @@ final class ReadFiles {
         if (stat != null) hashIfCoarse(path, stat);
     }
 
+    /** For a file whose path has no link in it. */
+    synchronized void addReal(String realPath, Stat stat, long moment) {
+        files.computeIfAbsent(realPath, unused -> new ArrayList<>()).add(new Read(realPath, stat, moment, null));
+    }
+
     /** Each read of the file that really lies at this path. */
     synchronized List<Read> of(String realPath) {
         sort();

@@ -12,6 +12,10 @@ public enum Role {
     DEFAULT,
     /** An output that is never removed. */
     KEPT,
+    /** An output that a traced program wrote. It is out of the way whenever the task's programs run again. */
+    PROGRAM,
+    /** A declared output that no traced program wrote. It may be anyone's, so it is never replaced or removed. */
+    FOUND,
     /** A file that the task read and then replaced. It is never the task's own, and is never restored. */
     SOURCE;
 

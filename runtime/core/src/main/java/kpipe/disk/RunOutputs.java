@@ -167,6 +167,27 @@ public final class RunOutputs implements AutoCloseable {
             if (isMissing(source)) missingBeforePrograms.add(source);
     }
 
+    /** Such a program has run already, so any source that is missing may be its doing. */
+    synchronized void programRan() {
+        if (missingBeforePrograms == null) missingBeforePrograms = new HashSet<>();
+    }
+
+    /** Turns a path that starts with the project root as it really lies into one that starts with it as it was given. */
+    String asSpelled(String path) {
+        String realRoot = paths.ofFolder(root);
+        return realRoot.equals(root) || !SlashPath.isBelow(realRoot, path)
+                ? path
+                : root + path.substring(realRoot.length());
+    }
+
+    /** The reverse of {@link #asSpelled}. */
+    String asReal(String path) {
+        String realRoot = paths.ofFolder(root);
+        return realRoot.equals(root) || !SlashPath.isBelow(root, path)
+                ? path
+                : realRoot + path.substring(root.length());
+    }
+
     /** Whether this run has deleted a source, given from the project root, and not made it again. */
     synchronized boolean hasDeleted(String source) {
         return !deleted.isEmpty() && deleted.contains(source) && isMissing(source);

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Scratch implements Overflow, AutoCloseable {
     public static final String STATE_FOLDER = ".kpipe";
 
-    static final String TEMPORARY_PREFIX = ".kpipe-tmp-";
+    public static final String TEMPORARY_PREFIX = ".kpipe-tmp-";
 
     private static final String JOURNAL = "journal";
 
@@ -102,7 +102,7 @@ public final class Scratch implements Overflow, AutoCloseable {
     }
 
     /** A path in the folder that no glob matches, and that the next run clears if this one is killed. */
-    String temporaryIn(String outputFolder) throws IOException {
+    public String temporaryIn(String outputFolder) throws IOException {
         if (!noted.contains(outputFolder)) note(outputFolder);
         return SlashPath.child(outputFolder, TEMPORARY_PREFIX + id + "-" + counter.incrementAndGet());
     }

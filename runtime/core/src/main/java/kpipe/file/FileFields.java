@@ -3,6 +3,7 @@ package kpipe.file;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.UnaryOperator;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.glob.SlashPath;
@@ -21,7 +22,7 @@ public final class FileFields implements Cloneable {
     }
 
     /** The project root, from which messages spell paths. */
-    final String root;
+    String root;
 
     /** These three change only together, by {@link #move}. Copies share the location, which is costly to work out. */
     String base;
@@ -108,6 +109,15 @@ public final class FileFields implements Cloneable {
             copy.earlierPaths = List.of(paths);
         }
         return copy;
+    }
+
+    /** Returns the same file with each of its paths, past and present, spelled otherwise. */
+    public PipeFile renamed(UnaryOperator<String> spelling) {
+        FileFields copy = copy();
+        copy.root = spelling.apply(root);
+        copy.move(spelling.apply(base), spelling.apply(relative), spelling.apply(location));
+        copy.earlierPaths = earlierPaths.stream().map(spelling).toList();
+        return copy.toFile();
     }
 
     String firstPath() {

@@ -73,17 +73,28 @@ public final class Context {
         return disk().exists(path);
     }
 
-    /** Records files that a program reads, which kpipe cannot see. Call it before the program runs. */
+    /** Records files that a program reads, beyond those that its trace shows. Call it before the program runs. */
     public void inputs(String... globs) {
-        scope.expose(
-                disk().select(List.of(globs), SrcOptions.defaults().dot(true)).listed());
+        disk().note(Access.Mark.INPUTS_DECLARED);
+        if (globs.length > 0)
+            scope.expose(disk().select(List.of(globs), SrcOptions.defaults().dot(true))
+                    .listed());
     }
 
-    /** Declares the files that the task's programs write, so that they are stored and restored. */
+    /** Declares files that the task's programs write, beyond those that their traces show, to be stored and restored. */
     public void outputs(String... globs) {
         disk().checkWritable("declare outputs");
         disk().note(new Access.Declared(
                 new Access.Query(scope.root(), List.of(globs), true, false, false, true, true)));
+    }
+
+    /** From this call on, these files and folders are neither inputs nor outputs of the task, as a tool's cache is not. */
+    public void untracked(String... globs) {
+        disk().checkWritable("leave files untracked");
+        if (globs.length == 0) return;
+        Access.Untracked files = new Access.Untracked(scope.root(), List.of(globs));
+        disk().ownership().programs().untrack(files);
+        disk().note(files);
     }
 
     /** Records a file that a tool has read, or looked for, at some time since it was set to work. */

@@ -1,5 +1,6 @@
 package kpipe.process;
 
+import java.io.Closeable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -17,7 +18,7 @@ public final class Child implements AutoCloseable {
     private static final long GRACE_MILLIS = 2000;
 
     /** There is one terminal for the whole process. */
-    static final AtomicInteger ON_TERMINAL = new AtomicInteger();
+    private static final AtomicInteger ON_TERMINAL = new AtomicInteger();
 
     private final Process process;
     private volatile List<ProcessHandle> noted = List.of();
@@ -29,12 +30,21 @@ public final class Child implements AutoCloseable {
     /** Starts a program for the current task. The caller reads its two output streams as one. */
     public static Child start(ExecOptions options, String... argv) {
         Launch launch = new Launch(Context.current(), List.of(argv), options);
-        return launch.start(launch.builder().redirectErrorStream(true));
+        launch.builder().redirectErrorStream(true);
+        return launch.start();
     }
 
     /** Returns whether a program is running that writes to kpipe's own streams, unseen by kpipe. */
     public static boolean isAnyOnTerminal() {
         return ON_TERMINAL.get() > 0;
+    }
+
+    /** Says that a program writes to kpipe's own streams, until the result is closed. */
+    public static Closeable onTerminal() {
+        ON_TERMINAL.incrementAndGet();
+        // What the task has printed must come before what the program prints.
+        System.out.flush();
+        return ON_TERMINAL::decrementAndGet;
     }
 
     public Process process() {

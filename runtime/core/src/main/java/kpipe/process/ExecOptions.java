@@ -5,27 +5,42 @@ import java.util.TreeMap;
 
 /** Where and how a program runs. Immutable: each method returns a changed copy. */
 public final class ExecOptions {
-    private static final ExecOptions DEFAULTS = new ExecOptions(".", Map.of());
+    private static final ExecOptions DEFAULTS = new ExecOptions(".", Map.of(), true, false);
 
     final String dir;
     final Map<String, String> env;
+    final boolean trace;
+    final boolean inFileFolder;
 
-    private ExecOptions(String dir, Map<String, String> env) {
+    private ExecOptions(String dir, Map<String, String> env, boolean trace, boolean inFileFolder) {
         this.dir = dir;
         this.env = env;
+        this.trace = trace;
+        this.inFileFolder = inFileFolder;
     }
 
+    /** Returns the options that apply if none is set. */
     public static ExecOptions defaults() {
         return DEFAULTS;
     }
 
-    /** The working folder, from the root. */
+    /** Sets the working folder, from the root. The program is looked for from there too. */
     public ExecOptions dir(String dir) {
-        return new ExecOptions(dir, env);
+        return new ExecOptions(dir, env, trace, inFileFolder);
     }
 
-    /** Variables to set on top of kpipe's own environment. */
+    /** Sets variables on top of kpipe's own environment. */
     public ExecOptions env(Map<String, String> env) {
-        return new ExecOptions(dir, new TreeMap<>(env));
+        return new ExecOptions(dir, new TreeMap<>(env), trace, inFileFolder);
+    }
+
+    /** With false, a cached task neither traces the program nor keeps what it prints, and so has to declare its files. */
+    public ExecOptions trace(boolean trace) {
+        return new ExecOptions(dir, env, trace, inFileFolder);
+    }
+
+    /** With true, a step starts the program in the folder that each file came from. Other calls have no file, and ignore it. */
+    public ExecOptions inFileFolder(boolean inFileFolder) {
+        return new ExecOptions(dir, env, trace, inFileFolder);
     }
 }

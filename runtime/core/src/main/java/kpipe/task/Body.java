@@ -6,12 +6,14 @@ import java.util.concurrent.Future;
 import kotlinx.coroutines.flow.Flow;
 import kpipe.cache.CachedTask;
 import kpipe.cache.LastRun;
+import kpipe.disk.Access;
 import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.Memo;
 import kpipe.flow.Pipe;
 import kpipe.flow.TaskScope;
 import kpipe.message.Failures;
+import kpipe.process.Transcript;
 import org.jspecify.annotations.Nullable;
 
 /** The work of one task within one run: its code, unless the cache can stand in for that. */
@@ -38,6 +40,7 @@ final class Body {
             CachedTask.Skip skip = cache == null ? null : cache.skip(run.options.force);
             if (skip != null) {
                 run.project.emit(new Event.TaskSkipped(task.getName(), skip.restoredCount(), skip.remote()));
+                for (Access.Printed text : skip.printed()) Transcript.show(text, execution);
             } else if (cache == null) {
                 runCode(context);
             } else {

@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -15,9 +17,11 @@ import kpipe.KpipeException;
 import kpipe.disk.Access;
 import kpipe.disk.AccessRecorder;
 import kpipe.disk.Disk;
+import kpipe.disk.FileState;
 import kpipe.disk.Probes;
 import kpipe.disk.Spelling;
 import kpipe.disk.Stat;
+import kpipe.disk.Use;
 import kpipe.file.FileKind;
 import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +50,9 @@ public final class WatchedFiles implements AccessRecorder {
     private final Set<String> names = ConcurrentHashMap.newKeySet();
     /** Holds what tools found at the paths that they only looked at. */
     private final Map<String, String> probes = new ConcurrentHashMap<>();
+
+    /** The names in each folder that a program listed. */
+    private final Map<String, List<String>> listings = new ConcurrentHashMap<>();
 
     private final Set<String> outputs = ConcurrentHashMap.newKeySet();
     private final boolean learns;
@@ -76,6 +83,7 @@ public final class WatchedFiles implements AccessRecorder {
         else if (learns && access instanceof Access.Listed listed) listed(listed);
         else if (learns && access instanceof Access.Read read) read(read);
         else if (learns && access instanceof Access.Probe probe) probed(probe);
+        else if (learns && access instanceof Access.Uses found) found.uses().forEach(this::used);
     }
 
     /** Watches a file that is about to be read. */
@@ -87,6 +95,7 @@ public final class WatchedFiles implements AccessRecorder {
     public void inherit(WatchedFiles earlier) {
         earlier.answers.forEach(answers::putIfAbsent);
         earlier.probes.forEach(probes::putIfAbsent);
+        earlier.listings.forEach(listings::putIfAbsent);
         for (String output : earlier.outputs) if (!own.containsKey(output)) outputs.add(output);
     }
 
@@ -152,8 +161,23 @@ public final class WatchedFiles implements AccessRecorder {
                         stat(path),
                         changes);
         }
+        refreshListings(changes);
         refreshOutputs(changes);
         own.clear();
+    }
+
+    private void refreshListings(Map<String, Change.Kind> changes) {
+        for (Map.Entry<String, List<String>> listing : listings.entrySet()) {
+            String folder = listing.getKey();
+            watchFolders(Set.of(folder));
+            List<String> now = Use.namesIn(folder);
+            Set<String> gone = new HashSet<>(listing.setValue(now));
+            for (String name : now) {
+                String path = Use.child(folder, name);
+                if (!gone.remove(name) && !own.containsKey(path)) changed(path, Change.Kind.ADDED, stat(path), changes);
+            }
+            for (String name : gone) changed(Use.child(folder, name), Change.Kind.REMOVED, null, changes);
+        }
     }
 
     /** An output that someone deletes is a change, so that it comes back. An edit of one is left alone until the next run. */
@@ -236,6 +260,22 @@ public final class WatchedFiles implements AccessRecorder {
 
     private void probed(Access.Probe probe) {
         if (probes.putIfAbsent(probe.path(), probe.isUnsure() ? "?" : probe.state()) == null) watchName(probe.path());
+    }
+
+    /** The system's own files are not watched: of the paths outside the project, only those that share a folder with it. */
+    private void used(Use use) {
+        String path = use.path();
+        int slash = disk.projectRoot().indexOf('/', 1);
+        if (!SlashPath.isAtOrBelow(
+                slash < 0 ? disk.projectRoot() : disk.projectRoot().substring(0, slash), path)) return;
+        Stat stat = use.stat();
+        if (use.kind() == Use.Kind.NAMES) {
+            if (listings.putIfAbsent(path, use.names()) == null) watchFolders(Set.of(path));
+        } else if (stat != null && stat.isFile() && use.kind() != Use.Kind.ENTRY) {
+            if (answers.putIfAbsent(path, Map.of(path, stat)) == null) watchName(path);
+        } else {
+            probed(new Access.Probe(path, stat == null ? FileState.ABSENT : Probes.stateOf(path, disk), false));
+        }
     }
 
     private void removed(String path) {

@@ -1,12 +1,16 @@
 package kpipe.cache.key;
 
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
 import kpipe.Internal;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
@@ -26,6 +30,11 @@ public final class Digests {
 
     /** Opening a file takes about as long as hashing this many bytes. */
     private static final int FILE_COST = 4000;
+
+    private static final long LARGE = 1 << 20;
+
+    /** Ends the key of a large file's checksums. No path can hold it. */
+    private static final String STAMP = "\0";
 
     private static final class Known {
         final Stat stat;
@@ -49,10 +58,22 @@ public final class Digests {
     }
 
     public String of(String path, Stat stat) {
-        Known known = files.get(path);
+        return of(path, path, stat);
+    }
+
+    /**
+     * As {@link #of}, for a file that a program used and whose contents are never stored. A large one, such as a
+     * compiler, gets two checksums in place of a digest, since those take a tenth of the time.
+     */
+    public String stampOf(String path, Stat stat) {
+        return of(stat.size() < LARGE ? path : path + STAMP, path, stat);
+    }
+
+    private String of(String key, String path, Stat stat) {
+        Known known = files.get(key);
         if (known == null || !isSame(known.stat, stat)) {
-            known = new Known(stat, FileState.digest(path));
-            files.put(path, known);
+            known = new Known(stat, key.length() == path.length() ? FileState.digest(path) : checksums(path));
+            files.put(key, known);
             if (isSettled(stat)) unsaved.addAndGet(FILE_COST + stat.size());
         }
         known.used = true;
@@ -112,6 +133,22 @@ public final class Digests {
                     new Known(
                             new Stat(FileKind.FILE, in.number(), 0, in.number(), in.number(), in.number()), in.text()));
         }
+    }
+
+    private static String checksums(String path) {
+        CRC32 first = new CRC32();
+        CRC32C second = new CRC32C();
+        long size = 0;
+        try (InputStream in = new FileInputStream(path)) {
+            byte[] chunk = new byte[1 << 16];
+            for (int count; (count = in.read(chunk)) >= 0; size += count) {
+                first.update(chunk, 0, count);
+                second.update(chunk, 0, count);
+            }
+        } catch (IOException e) {
+            return FileState.digest(path);
+        }
+        return size + ":" + Long.toHexString(first.getValue() << 32 | second.getValue());
     }
 
     private static boolean isSame(Stat a, Stat b) {

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import kpipe.Internal;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
@@ -35,6 +36,10 @@ public record Entry(Kind kind, List<String> subject, List<String> value) {
         PROGRAM(2, 1),
         /** Path; when it was written. */
         TIME(1, 1),
+        /** For each path that a traced program used, a letter for the kind of use and the path; the state of each. */
+        TRACE(1, -1),
+        /** Folder, no flags, patterns; a constant. It changes the answers to the reads that follow. */
+        UNTRACKED(3, 1),
         /** The plan, as JSON. */
         NEED(1, 0),
         /** Folder, flags, patterns. */
@@ -42,7 +47,11 @@ public record Entry(Kind kind, List<String> subject, List<String> value) {
         /** A folder below which the task writes. */
         DESTINATION(1, 0),
         /** Path, role and source; state, mode, and if asked for that of new folders and time. */
-        OUTPUT(1, 4);
+        OUTPUT(1, 4),
+        /** The channel; what a program printed there. */
+        PRINTED(1, 1),
+        /** In a step's result, the digest of some reads that are stored once for all files. */
+        SHARED(1, 0);
 
         private final int leastSubjects;
         private final int values;
@@ -93,6 +102,7 @@ public record Entry(Kind kind, List<String> subject, List<String> value) {
     public String describeChange(Entry now) {
         return switch (kind) {
             case LISTING -> describeListing(now);
+            case TRACE -> describeTrace(now);
             case VARIABLE -> "the variable " + name() + " changed";
             case PROGRAM -> "the program " + name() + " changed";
             case TIME -> "the time of " + name() + " changed";
@@ -122,8 +132,10 @@ public record Entry(Kind kind, List<String> subject, List<String> value) {
         for (int left = in.count(); left > 0; left--) {
             Entry entry = new Entry(kind(in.text()), in.texts(), in.texts());
             int values = entry.value.size();
-            if (entry.subject.size() < entry.kind.leastSubjects
-                    || (entry.kind.values < 0 ? values % 2 != 0 : values != entry.kind.values)) {
+            boolean fits = entry.kind == Kind.TRACE
+                    ? values == entry.subject.size() || values == 0
+                    : entry.kind.values < 0 ? values % 2 == 0 : values == entry.kind.values;
+            if (entry.subject.size() < entry.kind.leastSubjects || !fits) {
                 throw new IOException("a line of the record is damaged");
             }
             try {
@@ -156,15 +168,41 @@ public record Entry(Kind kind, List<String> subject, List<String> value) {
         Map<String, String> after = states(now.value.subList(head / 2 * 2, now.value.size() - tail / 2 * 2));
         Set<String> paths = new LinkedHashSet<>(after.keySet());
         paths.addAll(before.keySet());
-        Map<String, List<String>> groups = new TreeMap<>();
+        Map<String, Set<String>> groups = new TreeMap<>();
         for (String path : paths) {
             String was = before.getOrDefault(path, FileState.ABSENT);
             String is = after.getOrDefault(path, FileState.ABSENT);
-            if (!was.equals(is))
-                groups.computeIfAbsent(change(was, is), unused -> new ArrayList<>())
-                        .add(path);
+            if (!was.equals(is)) add(groups, change(was, is), path);
         }
-        StringJoiner text = new StringJoiner("; ").setEmptyValue("its files come in another order");
+        return spell(groups, "its files come in another order");
+    }
+
+    private String describeTrace(Entry now) {
+        Map<String, Set<String>> groups = new TreeMap<>();
+        for (int i = 0; i < value.size(); i++) {
+            String was = value.get(i);
+            String is = now.value.get(i);
+            if (was.equals(is)) continue;
+            String path = subject.get(i).substring(1).replace("\0", "");
+            if (subject.get(i).charAt(0) != 'N') {
+                add(groups, change(was, is), path);
+                continue;
+            }
+            Set<String> before = new TreeSet<>(List.of(was.split("\0", -1)));
+            Set<String> after = new TreeSet<>(List.of(is.split("\0", -1)));
+            String folder = path.equals(".") ? "" : path + "/";
+            for (String name : after) if (!before.remove(name) && !name.isEmpty()) add(groups, "added", folder + name);
+            for (String name : before) if (!name.isEmpty()) add(groups, "removed", folder + name);
+        }
+        return spell(groups, "its record is damaged");
+    }
+
+    private static void add(Map<String, Set<String>> groups, String change, String path) {
+        groups.computeIfAbsent(change, unused -> new LinkedHashSet<>()).add(path);
+    }
+
+    private static String spell(Map<String, Set<String>> groups, String otherwise) {
+        StringJoiner text = new StringJoiner("; ").setEmptyValue(otherwise);
         groups.forEach((change, group) -> text.add(change + ": " + Words.some(group)));
         return text.toString();
     }

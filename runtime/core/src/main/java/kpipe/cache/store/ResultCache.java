@@ -21,10 +21,17 @@ public final class ResultCache {
     /** One entry, with the last time that a run looked at it. */
     public record Usage(File folder, long byteCount, long lastUsed) {}
 
+    private final Path home;
     private final File folder;
 
     public ResultCache(Path cacheFolder) {
+        home = cacheFolder;
         folder = cacheFolder.resolve("results").toFile();
+    }
+
+    /** Returns the folder of the whole cache, of which the results are a part. */
+    public Path home() {
+        return home;
     }
 
     /** {@code KPIPE_CACHE_DIR}, or the platform's cache folder. The launcher has worked it out already. */

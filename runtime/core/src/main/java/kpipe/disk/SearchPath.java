@@ -1,4 +1,4 @@
-package kpipe.process;
+package kpipe.disk;
 
 import java.io.File;
 import java.util.ArrayList;
@@ -26,10 +26,19 @@ public final class SearchPath {
         if (path != null) folders.addAll(Arrays.asList(path.split(File.pathSeparator)));
     }
 
-    /** The program's path. */
+    /** Returns the program's path, or null if there is no such program. */
+    public @Nullable String findOrNull(String name) {
+        try {
+            return find(name);
+        } catch (KpipeException missing) {
+            return null;
+        }
+    }
+
+    /** Returns the program's path, and fails if there is no such program. */
     public String find(String name) {
         boolean spelledOut = name.contains("/") || name.contains(File.separator);
-        List<String> endings = Launch.WINDOWS ? List.of(".exe", ".cmd", ".bat", "") : List.of("");
+        List<String> endings = File.separatorChar == '\\' ? List.of(".exe", ".cmd", ".bat", "") : List.of("");
         for (String folder : spelledOut ? List.of(dir) : folders) {
             for (String ending : endings) {
                 File file = new File(SlashPath.resolve(SlashPath.resolve(dir, folder), name + ending));

@@ -11,11 +11,9 @@ import kpipe.disk.Disk;
 import kpipe.disk.Ownership;
 import kpipe.disk.Role;
 import kpipe.disk.Stat;
-import kpipe.file.FileFields;
-import kpipe.file.PipeFile;
 
 /** The files that a cached task says its programs write. */
-final class ProgramOutputs {
+final class DeclaredOutputs {
     private final Recording recording;
     private final Disk disk;
     private final TaskState state;
@@ -24,24 +22,30 @@ final class ProgramOutputs {
     private final Set<String> foundBefore = new HashSet<>();
     private boolean programEnded;
 
-    ProgramOutputs(Recording recording, Disk disk, TaskState state) {
+    DeclaredOutputs(Recording recording, Disk disk, TaskState state) {
         this.recording = recording;
         this.disk = disk;
         this.state = state;
     }
 
     /**
-     * Nothing tells an old output from one that a program left as it was, so the old ones go before it runs. Whatever
-     * else lies there may be anyone's, and never becomes the task's own.
+     * Nothing tells an old output from one that a program left as it was, so the old ones are set aside before it runs.
+     * Whatever else lies there may be anyone's, and becomes the task's own only if a traced program replaces it.
      */
     synchronized void declare(Access.Query outputs) {
+        if (outputs.patterns().isEmpty()) return;
         declared.add(outputs);
         if (programEnded) {
             capture();
             return;
         }
-        recording.ownership.removeOld(list(outputs).keySet(), "a program is about to write its outputs anew", disk);
+        recording.ownership.programs().hide(list(outputs).keySet(), disk);
         foundBefore.addAll(list(outputs).keySet());
+    }
+
+    /** Says that the task's record has this output already. */
+    synchronized void recorded(String path, String fileState) {
+        stored.put(path, fileState);
     }
 
     synchronized void programEnded() {
@@ -59,20 +63,22 @@ final class ProgramOutputs {
 
     private void capture(String path, Stat stat) {
         Ownership ownership = recording.ownership;
-        if (ownership.isWrittenByAnother(path)) return;
+        if (ownership.isWrittenByAnother(path) || recording.reads.isUntracked(path)) return;
         recording.rewritten(path, stat);
         String now = recording.reads.state(path, stat);
         if (now.equals(stored.put(path, now))) return;
         if (state.digests.isSettled(stat) && !disk.hides(path, stat)) {
-            // Older than the run, and not the task's: the program may have read it.
+            // It is older than the run, and not the task's, so the program may have read it.
             if (stat.isFile()) recording.record(new Access.Read(path, stat, System.currentTimeMillis(), false));
             return;
         }
-        PipeFile file = FileFields.create(
-                        disk.projectRoot(), path, disk.adopt(path).known(now))
-                .withMode(stat.mode());
-        if (!stat.isFile()) file = stat.isFolder() ? file.asDirectory() : file.asLink(disk.readLink(path));
-        Role role = ownership.adopt(path, now, foundBefore.contains(path) ? Role.SOURCE : Role.OUTPUT, disk);
-        recording.record(new Access.Output(path, file, null, false, stat, role, null));
+        ProgramRecord programs = recording.programs;
+        boolean mayBeAnyones = programs.sawAllWrites()
+                && !programs.hasChanged(path)
+                && !ownership.wrote(path)
+                && !disk.hides(path, stat);
+        Role role = foundBefore.contains(path) ? Role.SOURCE : mayBeAnyones ? Role.FOUND : Role.OUTPUT;
+        if (role == Role.OUTPUT) programs.declaredOutput(path);
+        recording.record(ownership.programs().adopt(path, stat, role, disk));
     }
 }
