@@ -17,6 +17,11 @@ private fun FileFlow.interruptible(task: String) = forEach { file ->
     if (pending?.first == task && interruption.compareAndSet(pending, null)) pending.second(file.path.toFile())
 }
 
+/** A site generator that lists a folder, prefers one file to another, follows a link and appends. */
+private const val PAGES =
+    "for f in pages/*; do test -f \$f || continue; o=dist/d/\${f#pages/}.txt; mkdir -p dist/d; " +
+        "cat own-parts/head >> \$o 2> /dev/null || cat theme-parts/head >> \$o 2> /dev/null; cat \$f >> \$o; done"
+
 /** A project whose tasks share folders, and the things that people do to it. */
 private class Model(val sandbox: Sandbox, val random: Random) {
     var suffix = ""
@@ -35,6 +40,13 @@ private class Model(val sandbox: Sandbox, val random: Random) {
             src("css/*.scss", allowEmpty = true).sass(loadPaths = listOf("theme", "lib")).dest("dist/d")
         }
         pipeline.task("js", cache = true) { src("js/main.js").bundle().rename(suffix = ending).dest("dist/d") }
+        pipeline.task("pages", cache = true) { shell(PAGES) }
+        pipeline.task("join", cache = true) {
+            src("pages/*", allowEmpty = true)
+                .command("sh", "-c", "cat - parts/* 2> /dev/null; true")
+                .rename(suffix = ending)
+                .dest("dist/d/e")
+        }
         pipeline.task("stamp", cache = true) { src("dist/**/*.txt", allowEmpty = true).header("stamp ").dest("dist") }
         pipeline.task("gzip", cache = true) { src("dist/**/*.{txt,css}", allowEmpty = true).gzip().dest("dist") }
         pipeline.task("format", cache = true) {
@@ -52,7 +64,7 @@ private class Model(val sandbox: Sandbox, val random: Random) {
             val partial = pick("css", "theme", "lib") + pick("/_vars.scss", "/vars/index.scss")
             val module = pick("js/util.ts", "js/util.jsx", "js/pages/$count.js", "js/node_modules/pkg/index.js")
             val command =
-                when (random.nextInt(16)) {
+                when (random.nextInt(20)) {
                     0,
                     1,
                     2 -> "rm -f assets/$asset extras/$asset; " + save("${pick("assets", "extras")}/$asset", "$count")
@@ -66,6 +78,10 @@ private class Model(val sandbox: Sandbox, val random: Random) {
                     10 -> "rm -f js/util.ts js/util.jsx; ln -sfn .store/${pick("1", "2")} node_modules/pkg"
                     11 -> anyOf("dist")?.let { "rm $it" }
                     12 -> save("notes/${pick("a", "b")}", "note $count")
+                    13 -> save("pages/${pick("x", "y", "z")}", "page $count")
+                    14 -> save("${pick("parts", "own-parts")}/${pick("head", "foot")}", "part $count")
+                    15 -> anyOf("pages", "parts", "own-parts")?.let { "rm $it" }
+                    16 -> "ln -sfn ${pick("parts", "own-parts")} theme-parts"
                     else -> null
                 }
             if (command != null) return command.also(::sh)
@@ -101,9 +117,14 @@ private class Model(val sandbox: Sandbox, val random: Random) {
         folders.flatMap { folder -> sandbox.tree(folder).map { "$folder/$it" } }.randomOrNull(random)
 
     companion object {
-        val TASKS = listOf("assets", "extras", "css", "js", "stamp", "gzip", "format")
+        val TASKS = listOf("assets", "extras", "css", "js", "pages", "join", "stamp", "gzip", "format")
         val ALL: Plan
-            get() = series(parallel("assets", "extras", "css", "js", "format"), named("stamp"), named("gzip"))
+            get() =
+                series(
+                    parallel("assets", "extras", "css", "js", "pages", "join", "format"),
+                    named("stamp"),
+                    named("gzip"),
+                )
     }
 }
 
@@ -123,7 +144,7 @@ class ModelSpec :
                 .lowercase()
 
         for (seed in 1..(System.getenv("KPIPE_MODEL_SEEDS")?.toInt() ?: 4)) {
-            scenario("history $seed", "notes/a", "assets/a.txt") {
+            traced("history $seed", "notes/a", "assets/a.txt") {
                 write("lib/_vars.scss", "\$c: 0;")
                 write("css/a.scss", "@use 'vars'; a { top: vars.\$c }")
                 write("js/main.js", "import 'pkg'; import './util'; import(`./pages/\${name}.js`)")

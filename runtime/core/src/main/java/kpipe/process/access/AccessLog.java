@@ -1,10 +1,11 @@
 package kpipe.process.access;
 
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import kpipe.Internal;
 import kpipe.disk.Access;
@@ -35,7 +36,10 @@ public final class AccessLog implements Consumer<FileAccess> {
     private final ProgramReads reads;
     private final ProgramWrites writes;
     private final PathResolver resolver = new PathResolver(found -> look(Use.Kind.ENTRY, found));
-    private final Map<String, Integer> heard = new HashMap<>();
+
+    /** The reads that need no second look, each as its kind, whether it follows a link, and its path. */
+    private final Set<String> heard = new HashSet<>();
+
     private final long since;
     private final ProgramLookups lookups;
     private boolean madeLinks;
@@ -131,11 +135,7 @@ public final class AccessLog implements Consumer<FileAccess> {
     }
 
     private void read(Use.Kind kind, String path, boolean follows) {
-        int bit = 1 << (2 * kind.ordinal() + (follows ? 1 : 0));
-        int earlier = heard.getOrDefault(path, 0);
-        if ((earlier & bit) != 0) return;
-        heard.put(path, earlier | bit);
-        look(kind, resolver.resolve(path, follows));
+        if (heard.add(kind.name() + follows + path)) look(kind, resolver.resolve(path, follows));
     }
 
     private void look(Use.Kind kind, PathResolver.Found found) {
