@@ -121,7 +121,7 @@ class CacheSpec :
             val build: suspend () -> Any? = {
                 inputs("v")
                 outputs("gen/**")
-                shell("cat v >> gen/log; mkdir gen/empty; ln -s log gen/link")
+                shell("cat v >> gen/log; mkdir gen/empty; ln -s log gen/link", trace = false)
             }
             cached(body = build)
             sh("rm -r gen/empty gen/link")
@@ -285,7 +285,7 @@ class CacheSpec :
         }
 
         scenario("command runs for changed files alone", "src/a", "src/b") {
-            val build: suspend () -> Any? = { src("src/*").command("tee", "-a", "calls").dest("dist") }
+            val build: suspend () -> Any? = { src("src/*").command("tee", "-a", "calls", trace = false).dest("dist") }
             cached(body = build)
             write("calls", "")
             write("src/b", "new")

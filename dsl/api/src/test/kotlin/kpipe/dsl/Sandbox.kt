@@ -3,7 +3,6 @@ package kpipe.dsl
 import io.kotest.assertions.throwables.shouldThrow
 import io.kotest.core.TestConfiguration
 import io.kotest.core.spec.style.FunSpec
-import io.kotest.engine.spec.tempdir
 import java.io.File
 import java.nio.file.Files
 import java.nio.file.Path
@@ -13,6 +12,7 @@ import kotlinx.coroutines.flow.flow
 import kotlinx.coroutines.flow.map
 import kotlinx.coroutines.flow.toList
 import kpipe.KpipeException
+import kpipe.disk.Scratch
 import kpipe.task.Event
 import kpipe.task.Pipeline
 import kpipe.task.Plan
@@ -130,8 +130,12 @@ class Sandbox(val root: File) {
             .execute()
 }
 
-fun TestConfiguration.sandbox(vararg files: String) =
-    Sandbox(tempdir().canonicalFile.resolve("project").apply { mkdir() }).apply { files.forEach { write(it) } }
+/** Kotest's own clean-up would follow a link, such as one to the shared `node_modules`, and empty its target. */
+fun TestConfiguration.sandbox(vararg files: String): Sandbox {
+    val folder = Files.createTempDirectory("sandbox").toFile().canonicalFile
+    afterSpec { Scratch.removeTree(folder) }
+    return Sandbox(folder.resolve("project").apply { mkdir() }).apply { files.forEach { write(it) } }
+}
 
 fun FunSpec.scenario(name: String, vararg files: String, body: suspend Sandbox.() -> Unit) =
     test(name) {

@@ -42,16 +42,16 @@ final class PortablePaths {
         this.home = real(given == null || given.isEmpty() ? System.getProperty("user.home") : given);
     }
 
-    /** Learns where a program that the task runs is installed. */
-    void learn(Access.Program program, String path) {
+    /** Learns where a program that the task runs is installed. Returns whether its files follow it wherever it is found. */
+    boolean learn(Access.Program program, String path) {
         String folder = installation(path);
-        if (folder == null || path.contains("node_modules" + File.separator + ".bin")) return;
+        if (folder == null || path.contains("node_modules" + File.separator + ".bin")) return false;
         String name = program.name();
-        if (SlashPath.isAbsolute(name)) spellings.putIfAbsent(folder, folder);
-        else if (program.searchPath() == null
-                && name.indexOf('/') < 0
-                && folder.equals(folderOf(MARK + "(" + name + ")")))
-            spellings.putIfAbsent(folder, MARK + "(" + name + ")");
+        String start = SlashPath.isAbsolute(name) ? folder : MARK + "(" + name + ")";
+        boolean follows = SlashPath.isAbsolute(name)
+                || (program.searchPath() == null && name.indexOf('/') < 0 && folder.equals(folderOf(start)));
+        if (follows) spellings.putIfAbsent(folder, start);
+        return follows;
     }
 
     String spell(String path) {

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import kpipe.disk.Access;
+import kpipe.glob.SlashPath;
 import org.jspecify.annotations.Nullable;
 
 /** What a cached task's programs did beyond their reads and outputs. Safe for several threads. */
@@ -49,9 +50,9 @@ final class ProgramRecord {
         return effects.containsKey(path);
     }
 
-    /** The task has declared the path as an output, which answers for the change. */
+    /** The task has declared the path as an output, which answers for the change and for the new folders above it. */
     synchronized void declaredOutput(String path) {
-        effects.remove(path);
+        for (String each = path; effects.remove(each) != null; ) each = SlashPath.parent(each);
     }
 
     /** Returns why the programs' work cannot be repeated from the record, or null if it can. */

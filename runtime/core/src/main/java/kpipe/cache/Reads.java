@@ -1,5 +1,6 @@
 package kpipe.cache;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -217,9 +218,11 @@ final class Reads {
         Stat stat = path == null ? null : disk.stat(path, true);
         String state = FileState.ABSENT;
         if (path != null && stat != null) {
-            traces().paths.learn(program, path);
+            PortablePaths paths = traces().paths;
+            // Two versions of an npm tool may have the same small program, so where it lies counts too.
+            String place = paths.learn(program, path) ? "" : " " + paths.spell(SlashPath.of(Path.of(path)));
             state = System.getProperty("os.name") + " " + System.getProperty("os.arch") + " "
-                    + digests.stampOf(path, stat);
+                    + digests.stampOf(path, stat) + place;
         }
         return new Entry(Entry.Kind.PROGRAM, subject, List.of(state));
     }

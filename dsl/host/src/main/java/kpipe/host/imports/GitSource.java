@@ -12,9 +12,9 @@ import kpipe.Environment;
 import kpipe.KpipeException;
 import kpipe.codec.Urls;
 import kpipe.disk.Scratch;
+import kpipe.disk.SearchPath;
 import kpipe.glob.SlashPath;
 import kpipe.process.Child;
-import kpipe.process.SearchPath;
 import org.jspecify.annotations.Nullable;
 
 /** Names a module's repository and ref, and fetches it through the user's own {@code git}. */

@@ -43,6 +43,7 @@ public final class AccessLog implements Consumer<FileAccess> {
     private final long since;
     private final ProgramLookups lookups;
     private boolean madeLinks;
+    private boolean ranJavac;
 
     /** For a program that has kpipe's own environment. */
     public AccessLog(Context context) {
@@ -68,6 +69,7 @@ public final class AccessLog implements Consumer<FileAccess> {
     @Override
     public synchronized void accept(FileAccess access) {
         boolean follows = !access.has(FileAccess.Flag.NO_FOLLOW);
+        ranJavac |= access.kind() == FileAccess.Kind.RUN && access.path().endsWith("/javac");
         switch (access.kind()) {
             case READ, RUN -> read(Use.Kind.CONTENTS, access.path(), follows);
             case PROBE -> read(Use.Kind.STATUS, access.path(), follows);
@@ -92,6 +94,7 @@ public final class AccessLog implements Consumer<FileAccess> {
                 disk.ownership().programs().wentUnseen();
                 disk.note(new Access.Doubt("the trace of a program is incomplete"));
             }
+            if (ranJavac) reads.discountFolderScans();
             writes.settle(isComplete);
             if (madeLinks) reads.refreshLinked();
             writes.noteEffects();

@@ -2,8 +2,10 @@ package kpipe.process.access;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import kpipe.disk.Stat;
 import kpipe.disk.Use;
@@ -70,6 +72,29 @@ final class ProgramReads {
     void drop(String path) {
         entries.remove(path);
         listings.remove(path);
+    }
+
+    /**
+     * The Java compiler asks for the status of every file in the folders of its class path, only to tell files from
+     * folders. Times matter to it only between a source and its class, so the other files count just by being there.
+     */
+    void discountFolderScans() {
+        Set<String> classes = new HashSet<>();
+        for (Use use : entries.values())
+            if (use.kind() == Use.Kind.CONTENTS && use.path().endsWith(".class"))
+                classes.add(SlashPath.name(use.path()).replace(".class", ".java"));
+        for (Use folder : listings.values()) {
+            List<String> paths = folder.names().stream()
+                    .map(name -> Use.child(folder.path(), name))
+                    .toList();
+            if (!paths.stream().allMatch(path -> entries.containsKey(path) || places.of(path) == Places.Place.IGNORED))
+                continue;
+            for (String path : paths) {
+                Use use = entries.get(path);
+                if (use != null && use.kind() == Use.Kind.STATUS && !classes.contains(SlashPath.name(path)))
+                    entries.put(path, new Use(Use.Kind.ENTRY, path, use.stat(), List.of()));
+            }
+        }
     }
 
     /** Returns the uses that count, in a fixed order. */

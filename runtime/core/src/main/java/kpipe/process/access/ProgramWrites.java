@@ -169,9 +169,8 @@ final class ProgramWrites {
 
     private boolean isTasks(String path, Stat stat) {
         Ownership ownership = disk.ownership();
-        return !stat.isFolder()
-                && places.of(path) == Places.Place.PROJECT
-                && (!ownership.isSource(path) || disk.hides(path, stat));
+        if (stat.isFolder()) return files.isOwn(path);
+        return places.of(path) == Places.Place.PROJECT && (!ownership.isSource(path) || disk.hides(path, stat));
     }
 
     private void settle(String path, Before before) {
