@@ -1,5 +1,7 @@
 package kpipe.cli;
 
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -139,16 +141,26 @@ final class Arguments {
     }
 
     private void flag(Flag flag, @Nullable String attached) {
+        boolean mayBeTaskOption = isFirstReading() && flag != Flag.FILE && flag != Flag.CWD;
         String value = flag.value == null ? (attached == null ? "" : null) : attached != null ? attached : nextValue();
         if (value != null && flag == Flag.JOBS) value = jobs(value);
+        if (value != null && flag.takesPath() && !mayBeTaskOption) checkPath(flag, value);
         if (value != null) {
             if (flag == Flag.COLOR) flags.remove(Flag.NO_COLOR);
             flags.put(flag, value);
-        } else if (!isFirstReading() || flag == Flag.FILE || flag == Flag.CWD) {
+        } else if (!mayBeTaskOption) {
             String need = flag == Flag.JOBS
                     ? "a number from 1 to 9999"
                     : flag.value == null ? "no value" : "a value: " + flag.value;
             throw new UsageException("--" + flag.label + " takes " + need, null);
+        }
+    }
+
+    private static void checkPath(Flag flag, String value) {
+        try {
+            Path unused = Path.of(value);
+        } catch (InvalidPathException e) {
+            throw new UsageException("--" + flag.label + " takes a path, and '" + value + "' cannot be one here", null);
         }
     }
 

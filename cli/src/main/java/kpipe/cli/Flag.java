@@ -46,6 +46,10 @@ enum Flag {
         this.help = help;
     }
 
+    boolean takesPath() {
+        return "FILE".equals(value) || "DIR".equals(value);
+    }
+
     static @Nullable Flag of(String name, boolean isShort) {
         for (Flag flag : values()) if (name.equals(isShort ? flag.letter : flag.label)) return flag;
         return null;

@@ -87,6 +87,12 @@ class ArgumentsSpec :
                 "--jobs takes a number from 1 to 9999"
         }
 
+        test("a value that can be no path on this platform is an error of usage") {
+            for (flag in listOf("cwd", "file", "events", "trace", "junit")) {
+                refusal("run --$flag a\u0000b") shouldBe "--$flag takes a path, and 'a\u0000b' cannot be one here"
+            }
+        }
+
         test("one star stands for a part of one name, and two for any number of namespaces") {
             fun matching(word: String) = Goals.matching(samplePipeline(), word).map { it.name }
             matching(":build") shouldBe listOf("build")

@@ -90,6 +90,7 @@ class InvocationSpec :
             offers("run greet --level ") shouldBe listOf("low", "high")
             offers("run --events ").shouldBeEmpty()
             offers("nonsense ").shouldBeEmpty()
+            kpipe("completion fish").out shouldContain "complete -c kpipe"
             kpipe("completion tcsh").shouldFail(Exit.USAGE, "takes bash, zsh or fish")
         }
 

@@ -7,7 +7,6 @@ import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldEndWith
 import io.kotest.matchers.string.shouldStartWith
 import kpipe.KpipeException
-import kpipe.testing.Needs
 
 class GitSourceSpec :
     FunSpec({
@@ -29,23 +28,10 @@ class GitSourceSpec :
         }
 
         context("from a folder") {
-            Needs.tool("git")
             val top = tempdir()
-            val repository = top.resolve("tasks").apply { mkdir() }
-            fun git(vararg arguments: String): String {
-                val command = listOf("git", "-c", "user.name=test", "-c", "user.email=test@example.com") + arguments
-                val process = ProcessBuilder(command).directory(repository).start()
-                return process.inputReader().readText().trim().also { process.waitFor() shouldBe 0 }
-            }
-            git("init", "-q", "-b", "main")
-            val commits =
-                listOf("first", "second").map { text ->
-                    repository.resolve("a.kts").writeText(text)
-                    git("add", "a.kts")
-                    git("commit", "-qm", text)
-                    git("rev-parse", "HEAD")
-                }
-            git("tag", "-am", "first", "v1", commits[0])
+            val repository = GitRepository(top.resolve("tasks"))
+            val commits = listOf("first", "second").map(repository::commit)
+            repository.git("tag", "-am", "first", "v1", commits[0])
 
             fun checkOut(from: String, pinned: String? = null): Pair<String, String> {
                 val into = tempdir().resolve("files").apply { mkdir() }
