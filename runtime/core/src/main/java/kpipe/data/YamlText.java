@@ -66,6 +66,9 @@ public final class YamlText {
                     Excerpt.of(file, at.getLine() + firstLine, at.getColumn(), line, problem), null, e);
         } catch (YamlEngineException e) {
             throw new KpipeException(file + " is not valid YAML: " + e.getMessage(), null, e);
+        } catch (NumberFormatException e) {
+            // The parser lets this through for an escape without digits, and for a tagged value that is no number.
+            throw new KpipeException(file + " is not valid YAML: a number or an escape lacks its digits", null, e);
         } catch (StackOverflowError e) {
             throw TreeCopy.tooDeep(file);
         }

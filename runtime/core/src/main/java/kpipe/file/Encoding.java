@@ -63,7 +63,9 @@ public final class Encoding {
                             + ")",
                     help(remedy, utf16));
         }
-        String text = new String(bytes, encoding.markLength, bytes.length - encoding.markLength, encoding.charset);
+        // Only the decoders of UTF-32 skip a mark by themselves.
+        int start = encoding.markLength == 4 ? 0 : encoding.markLength;
+        String text = new String(bytes, start, bytes.length - start, encoding.charset);
         int offset = text.indexOf('\uFFFD') < 0 ? -1 : encoding.firstBadByte(bytes);
         if (offset < 0) return text;
         throw new KpipeException(

@@ -70,6 +70,8 @@ class DataSpec :
             failure { read("a.json", "{} {}") }.message shouldStartWith "a.json:1:4: "
             failure { read("a.json", "") }.message shouldContain "a.json is empty"
             failure { read("a.yaml", "a: b\n c: d") }.message shouldStartWith "a.yaml:2:3: "
+            for (text in listOf("a: \"\\u", "a: !!int x")) failure { read("a.yaml", text) }.message shouldContain
+                "a.yaml"
             failure { read("a.yaml", "a: 1\na: 2") }.message shouldContain "duplicate key"
             failure { read("a.yaml", "a: 1\n---\nb: 2") }.message shouldContain "a second document"
         }
