@@ -29,7 +29,6 @@ class InternalSpec :
         test("no type of the API has an internal member") {
             api.keys.map { it.name } shouldContainAll listOf("kpipe/file/PipeFile", "kpipe/dsl/StepsKt")
             api.keys
-                .filter { it.name != "kpipe/sourcemap/SourceMap" }
                 .flatMap { type -> type.methods.filter { it.isInternal }.map { "${type.name}.${it.name}" } }
                 .shouldBeEmpty()
         }
@@ -52,7 +51,7 @@ class InternalSpec :
         test("built-in steps use only what a plugin can, and a few helpers") {
             val helpers = Regex("kpipe\\.(glob|codec|message|syntax)\\..*")
             // These two join functions and futures to coroutines.
-            val glue = Regex("kpipe\\.step\\.(Hooks|Sources|Concat)\\b.*")
+            val glue = Regex("kpipe\\.step\\.(Hooks|Sources)\\b.*")
             val steps =
                 ClassFileImporter().withImportOption(ImportOption.DoNotIncludeTests()).importPackages("kpipe.step")
             val used =

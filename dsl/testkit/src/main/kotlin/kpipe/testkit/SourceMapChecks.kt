@@ -8,8 +8,8 @@ import kpipe.file.FileFields
 import kpipe.file.PipeFile
 import kpipe.flow.FilePipe
 import kpipe.glob.SlashPath
-import kpipe.sourcemap.MapComment
 import kpipe.sourcemap.SourceMap
+import kpipe.syntax.MapComment
 import kpipe.web.EsbuildOptions
 import kpipe.web.Web
 
@@ -25,7 +25,7 @@ public fun ProjectFolder.hasSourcemap(glob: String, dest: String) {
                 ?: fail("no source map in $dest leads to $source")
         val original = map.sources.first { it.path() == FileFields.location(source) }
         val text = source.text()
-        if (original.text() != text && original.text() != MapComment.find(text)?.let { text.take(it.start()) })
+        if (original.text() != text && original.text() != MapComment.strip(text))
             fail("the map of $output does not restore $source: it holds ${show(original.text())}")
         val mapsToIt =
             output.text().lines().withIndex().any { (line, code) ->
@@ -49,7 +49,7 @@ public suspend fun ProjectFolder.compareTranspiled(glob: String, dest: String, t
         }
     for ((source, wanted) in sources.zip(expected)) {
         val output = "$dest/${wanted.relative}"
-        val actual = file(output).text().let { text -> MapComment.find(text)?.let { text.take(it.start()) } ?: text }
+        val actual = MapComment.strip(file(output).text())
         if (actual != wanted.text())
             fail("$output is not $source transpiled\nexpected: ${wanted.text()}\n but was: $actual")
     }

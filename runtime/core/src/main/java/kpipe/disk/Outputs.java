@@ -105,7 +105,7 @@ public final class Outputs implements AutoCloseable {
         String folder = destination(dir);
         Origin origin = new Origin(FileFields.of(file).foundAt(), Role.of(options));
         if (file.getSourceMap() == null) return put(file.withSourceMap(null), folder, file.getLinkTarget(), origin);
-        MapFiles.Written parts = MapFiles.attach(file, folder, options);
+        MapFiles.Written parts = MapFiles.attach(file, folder, options, disk);
         PipeFile map = parts.map() == null ? null : put(parts.map(), destination(parts.mapFolder()), null, origin);
         PipeFile written = put(parts.file(), folder, null, origin);
         if (written != null && map != null)

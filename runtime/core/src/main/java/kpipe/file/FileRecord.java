@@ -12,6 +12,7 @@ import kpipe.codec.BytesOut;
 import kpipe.codec.Json;
 import kpipe.glob.SlashPath;
 import kpipe.sourcemap.SourceMap;
+import kpipe.sourcemap.SourceMaps;
 import org.jspecify.annotations.Nullable;
 
 /** A file's fields as bytes: as the key of a step's input, and as the change that the step made. */
@@ -27,7 +28,10 @@ public final class FileRecord {
         out.text(fields.kind.name()).text(String.valueOf(fields.linkTarget)).number(file.getSize());
         out.text(fields.contents == null ? "" : fields.contents.digest());
         SourceMap map = fields.sourceMap;
-        out.text(map == null ? "" : map.isUnchanged() ? map.getSources().get(0).path() : map.toJson(fields.root, ""));
+        out.text(
+                map == null
+                        ? ""
+                        : SourceMaps.isUnchanged(map) ? map.getSources().get(0).path() : map.toJson(fields.root, ""));
     }
 
     /** Null if the result cannot be told as a change of the input in a way that brings it back exactly. */
@@ -46,7 +50,7 @@ public final class FileRecord {
         out.flag(before.modified != after.modified).number(before.modified != after.modified ? after.modified : 0);
         SourceMap map = after.sourceMap;
         if (map == null || identical(map, before.sourceMap)) out.number(map == null ? 0 : 1);
-        else if (!map.isUnchanged()) out.number(2).text(map.toJson(after.root, ""));
+        else if (!SourceMaps.isUnchanged(map)) out.number(2).text(map.toJson(after.root, ""));
         else
             out.number(3)
                     .text(map.getSources().get(0).path())
@@ -81,7 +85,7 @@ public final class FileRecord {
             case 0 -> null;
             case 1 -> draft.sourceMap;
             case 2 -> SourceMap.parse(in.text(), draft.root);
-            default -> SourceMap.start(in.text(), in.text());
+            default -> SourceMaps.start(in.text(), in.text());
         };
         if (in.flag()) draft.contents = store.apply(in.text(), in.number());
         return new PipeFile(draft);

@@ -8,8 +8,8 @@ import kpipe.file.Blob;
 import kpipe.file.FileFields;
 import kpipe.file.PipeFile;
 import kpipe.glob.SlashPath;
-import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
+import kpipe.syntax.MapComment;
 import org.jspecify.annotations.Nullable;
 
 /** Leads the source map that a program has put inside its result on to the originals of the file that it was given. */
@@ -27,7 +27,7 @@ final class InlineMap {
         String text = result.text();
         MapComment comment = MapComment.find(text);
         String json = comment == null ? null : comment.inlineJson();
-        if (comment == null || json == null) return result;
+        if (json == null) return result;
         // A map's paths start where the program believes its result to lie.
         String folder = run.line.names(CommandLine.OUT)
                 ? SlashPath.of(run.output.getParentFile().toPath())
@@ -35,7 +35,7 @@ final class InlineMap {
         SourceMap map = SourceMap.parse(json, folder);
         SourceMap.Source input =
                 findInput(map.getSources(), given, SlashPath.of(run.input().toPath()));
-        return result.withText(text.substring(0, comment.start()))
+        return result.withText(MapComment.strip(text))
                 .withSourceMap(map.through(source -> source.equals(input) ? earlier : null));
     }
 

@@ -1,118 +1,133 @@
 package kpipe.sourcemap;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
-import kpipe.Internal;
 import org.jspecify.annotations.Nullable;
 
-/** Where each part of a text came from. Immutable. Lines and columns start at 0, and columns count UTF-16 units. */
+/**
+ * Says where each part of a text came from. It is immutable. Lines and columns start at 0, and columns count UTF-16
+ * units. A map that was read keeps its {@code sourceRoot}, its ignore list and its debug id.
+ */
 public final class SourceMap {
-    /** An original: its absolute path with {@code /}, or its URL, and its text if that is known. */
+    /**
+     * An original text.
+     *
+     * @param path its absolute path with {@code /}, or its URL; empty if the map does not name it
+     * @param text null if the map does not hold it
+     */
     public record Source(String path, @Nullable String text) {}
 
+    /** A place in an original text. */
     public record Position(Source source, int line, int column) {}
 
-    final List<Source> sources;
+    final List<SourceEntry> sources;
     final List<String> names;
 
-    /** Null while the text is still its only source's, so that each position maps to itself. */
-    private final @Nullable Segments rows;
+    /** The fields that kpipe does not interpret, such as {@code debugId}. */
+    final Map<String, Object> otherFields;
 
-    SourceMap(List<Source> sources, List<String> names, @Nullable Segments rows) {
+    /** Null while the text is still its only source's, so that each position maps to itself. */
+    final @Nullable Mappings mappings;
+
+    SourceMap(
+            List<SourceEntry> sources,
+            List<String> names,
+            @Nullable Mappings mappings,
+            Map<String, Object> otherFields) {
         this.sources = List.copyOf(sources);
         this.names = List.copyOf(names);
-        this.rows = rows;
+        this.mappings = mappings;
+        this.otherFields = otherFields;
     }
 
-    /** The map of a text that nothing has changed yet. */
-    @Internal
-    public static SourceMap start(String path, String text) {
-        return new SourceMap(List.of(new Source(path, text)), List.of(), null);
-    }
-
-    /** Reads version 3 of the format. Relative sources start at the folder. */
+    /**
+     * Reads a map or an index map of version 3, whose relative sources start at the folder.
+     *
+     * @throws kpipe.KpipeException if the text is not such a map
+     */
     public static SourceMap parse(String json, String folder) {
         return MapJson.read(json, folder);
     }
 
-    /** Version 3 of the format, for a map that lies in the folder and describes the file of this name. */
+    /** Returns version 3 of the format, for a map that lies in the folder and describes the file of this name. */
     public String toJson(String folder, String file) {
-        return MapJson.write(this, folder, file);
+        StringBuilder json = new StringBuilder();
+        try {
+            MapJson.write(this, folder, file, json);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return json.toString();
     }
 
+    /** Returns the original texts, in the order in which the map lists them. */
     public List<Source> getSources() {
-        return sources;
+        return sources.stream().map(SourceEntry::source).toList();
     }
 
-    /** Null for text that a step added. */
+    /** Returns where a position of the text came from, or null if a step added the text there. */
     public @Nullable Position originalOf(int line, int column) {
-        if (rows == null) return new Position(sources.get(0), line, column);
-        int row = rows.covering(line, column);
-        if (row < 0) return null;
-        return new Position(
-                sources.get(rows.get(row, Segments.SOURCE)),
-                rows.get(row, Segments.SOURCE_LINE),
-                rows.get(row, Segments.SOURCE_COLUMN));
+        if (mappings == null) return new Position(sources.get(0).source(), line, column);
+        Segment found = mappings.cursor().seek(line, column);
+        if (found == null) return null;
+        return new Position(sources.get(found.source).source(), found.sourceLine, found.sourceColumn);
     }
 
     /** Leads this map on to the originals, through the maps that the function gives for its sources, if any. */
     public SourceMap through(Function<Source, @Nullable SourceMap> earlier) {
         List<@Nullable SourceMap> inner = new ArrayList<>();
-        for (Source source : sources) inner.add(earlier.apply(source));
-        Segments outer = rows();
+        for (SourceEntry entry : sources) inner.add(earlier.apply(entry.source()));
         SourceMap only = inner.size() == 1 ? inner.get(0) : null;
-        if (only != null && only.isUnchanged()) return new SourceMap(only.sources, names, outer);
+        Map<String, Object> identity = only == null || !identity().isEmpty() ? identity() : only.identity();
+        if (only != null && only.isUnchanged()) return new SourceMap(only.sources, names, mappings(), identity);
         MapBuilder composed = new MapBuilder();
-        for (int row = 0; row < outer.size(); row++) {
-            int line = outer.get(row, Segments.LINE);
-            int column = outer.get(row, Segments.COLUMN);
-            SourceMap next = outer.get(row, Segments.SOURCE) < 0 ? null : inner.get(outer.get(row, Segments.SOURCE));
-            if (next == null) {
-                composed.copy(line, column, this, outer, row);
-            } else {
-                composed.trace(
-                        line,
-                        column,
-                        next,
-                        outer.get(row, Segments.SOURCE_LINE),
-                        outer.get(row, Segments.SOURCE_COLUMN),
-                        name(outer, row));
-            }
+        MapBuilder.Input own = composed.from(this);
+        List<MapBuilder.@Nullable Input> inputs = new ArrayList<>();
+        for (SourceMap map : inner) inputs.add(map == null ? null : composed.from(map));
+        Mappings.Cursor cursor = mappings().cursor();
+        for (Segment each; (each = cursor.next()) != null; ) {
+            MapBuilder.Input next = each.mapped ? inputs.get(each.source) : null;
+            if (next == null) own.copy(each.line, each.column, each);
+            else next.trace(each.line, each.column, each.sourceLine, each.sourceColumn, nameOf(each));
         }
-        return composed.build();
+        return composed.build(identity);
     }
 
-    /** The same map, with each source's path or text put right. */
-    @Internal
-    public SourceMap withSources(UnaryOperator<Source> change) {
-        return new SourceMap(sources.stream().map(change).toList(), names, rows);
+    boolean isUnchanged() {
+        return mappings == null;
     }
 
-    @Internal
-    public boolean isUnchanged() {
-        return rows == null;
+    /** The other fields that stay true when the text is edited. The rest may hold positions. */
+    Map<String, Object> identity() {
+        if (otherFields.isEmpty()) return otherFields;
+        Map<String, Object> kept = new LinkedHashMap<>(otherFields);
+        kept.keySet().retainAll(List.of("debugId", "debug_id"));
+        return kept;
     }
 
     @Nullable
-    String name(Segments own, int row) {
-        return own.get(row, Segments.NAME) < 0 ? null : names.get(own.get(row, Segments.NAME));
+    String nameOf(Segment segment) {
+        return segment.named ? names.get(segment.name) : null;
     }
 
-    /** An unchanged text gets a row for each word and each sign. */
-    Segments rows() {
-        if (rows != null) return rows;
-        String text = Objects.requireNonNull(sources.get(0).text());
-        Segments tokens = new Segments();
+    /** An unchanged text gets a segment for each word and each sign. */
+    Mappings mappings() {
+        if (mappings != null) return mappings;
+        String text = Objects.requireNonNull(sources.get(0).source().text());
+        Mappings.Builder tokens = new Mappings.Builder();
         int line = 0;
         int lineStart = 0;
         boolean inWord = false;
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
             boolean word = Character.isLetterOrDigit(c) || c == '_' || c == '$' || Character.isSurrogate(c);
-            if (c == '\n') {
+            if (Splice.endsLine(text, i)) {
                 line++;
                 lineStart = i + 1;
             } else if (i == lineStart || (c > ' ' && !(word && inWord))) {
@@ -120,6 +135,6 @@ public final class SourceMap {
             }
             inWord = word;
         }
-        return tokens;
+        return tokens.build();
     }
 }

@@ -30,9 +30,9 @@ import kpipe.flow.TaskScope;
 import kpipe.glob.GlobList;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
-import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
 import kpipe.step.Gathering;
+import kpipe.syntax.MapComment;
 import org.jspecify.annotations.Nullable;
 
 /** One run of {@code rev}. A file is named after those that it refers to, so its hash covers their names. */
@@ -161,8 +161,10 @@ public final class Revisions extends Gathering {
         String map = comment == null ? "" : resolve(path, comment.url());
         if (comment == null || !files.containsKey(map)) return file;
         String folder = comment.url().substring(0, comment.url().lastIndexOf('/') + 1);
-        return file.withText(MapComment.append(
-                        file.text(), file.getExtension(), folder + Urls.encode(SlashPath.name("/" + newPath(map)))))
+        return file.withText(MapComment.opening(file.text(), file.getExtension(), null)
+                        + folder
+                        + Urls.encode(SlashPath.name("/" + newPath(map)))
+                        + MapComment.closing(file.text(), file.getExtension()))
                 .withSourceMap(file.getSourceMap());
     }
 

@@ -135,7 +135,9 @@ public record Bundle(EsbuildSettings options) implements FileStep {
 
     /** esbuild spells sources as URLs. */
     private static SourceMap decoded(SourceMap map) {
-        return map.withSources(source -> new SourceMap.Source(
-                new File(source.path()).exists() ? source.path() : Urls.decode(source.path()), source.text()));
+        return kpipe.sourcemap.SourceMaps.withSources(
+                map,
+                source -> new SourceMap.Source(
+                        new File(source.path()).exists() ? source.path() : Urls.decode(source.path()), source.text()));
     }
 }

@@ -22,8 +22,8 @@ import kpipe.disk.Probes;
 import kpipe.flow.Context;
 import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
-import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
+import kpipe.syntax.MapComment;
 import org.jspecify.annotations.Nullable;
 
 /** Records what esbuild read for one bundle, whether or not the build succeeded. */

@@ -11,8 +11,8 @@ import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
 import kpipe.flow.TaskScope;
-import kpipe.sourcemap.MapComment;
 import kpipe.sourcemap.SourceMap;
+import kpipe.syntax.MapComment;
 
 /** Sends one file's text through esbuild. */
 @Internal
@@ -30,8 +30,8 @@ public record Transform(EsbuildSettings options, boolean scripts, boolean sheets
         if (earlier != null) flags.addAll(List.of("--sourcemap=external", "--sources-content=false"));
         String text = file.text();
         // esbuild would follow a comment that was left in the text, and map to what that names.
-        MapComment comment = MapComment.find(text);
-        byte[] input = (comment == null ? text : text.substring(0, comment.start())).getBytes(UTF_8);
+
+        byte[] input = MapComment.strip(text).getBytes(UTF_8);
         Map<?, ?> answer = Esbuild.of(context)
                 .request(Json.object(
                         "command", "transform", "flags", options.after(flags), "inputFS", false, "input", input));

@@ -1,4 +1,4 @@
-package kpipe.sourcemap
+package kpipe.syntax
 
 import kpipe.KpipeException
 import kpipe.testing.FuzzSpec
