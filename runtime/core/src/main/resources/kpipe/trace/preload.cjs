@@ -247,7 +247,8 @@ const BINDING = {
 };
 
 /** The rest of the binding works on descriptors or makes a folder with a new, random name. */
-const HARMLESS = /^([A-Z]|f[a-z]+$|close$|read$|readBuffers$|write(Buffers?|String)$|statfs$|mkdtemp$|internalModuleReadJSON$)/;
+const HARMLESS =
+  /^([A-Z]|f[a-z]+$|close$|read$|readBuffers$|write(Buffers?|String)$|statfs$|mkdtemp$|internalModuleReadJSON$)/;
 
 /** Runs the tracer's own code, whose failure must never become the program's. @param {() => void} action */
 function quietly(action) {
@@ -302,6 +303,7 @@ function withTracer(env) {
 /** @param {{ file: string, cwd?: string, envPairs?: string[] }} options What Node hands to its native spawn. */
 function spawning(options) {
   const pairs = options.envPairs ?? [];
+  /** @type {NodeJS.Dict<string>} */
   const env = Object.fromEntries(pairs.map((pair) => pair.split(/=(.*)/s, 2)));
   const added = withTracer(env);
   options.envPairs = [

@@ -47,6 +47,7 @@ public final class Repositories implements AutoCloseable {
                     "dev.kpipe:kpipe-core",
                     "dev.kpipe:kpipe-dsl",
                     "dev.kpipe:kpipe-web",
+                    "dev.kpipe:kpipe-node",
                     "org.jetbrains.kotlin:kotlin-stdlib",
                     "org.jetbrains.kotlinx:kotlinx-coroutines-core-jvm",
                     "com.squareup.okio:okio-jvm",

@@ -1,6 +1,4 @@
-/**
- * Runs gulp plugins, Node libraries and gulpfiles in the project's own Node.
- */
+/** gulp plugins, Node libraries and whole gulpfiles, run by the project's own Node. */
 @NullMarked
 package kpipe.node;
 

@@ -12,6 +12,7 @@ import kotlinx.coroutines.flow.Flow;
 import kpipe.Internal;
 import kpipe.cache.store.ResultCache;
 import kpipe.dsl.PipelineScript;
+import kpipe.node.Gulp;
 import kpipe.task.Pipeline;
 import kpipe.web.Web;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +57,7 @@ public final class Installation {
                 Nullable.class,
                 Pipeline.class,
                 Web.class,
+                Gulp.class,
                 PipelineScript.class)) {
             try {
                 jars.add(Path.of(member.getProtectionDomain()

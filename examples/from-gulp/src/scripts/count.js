@@ -1,0 +1,1 @@
+const count = (selector) => document.querySelectorAll(selector).length;

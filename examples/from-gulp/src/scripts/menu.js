@@ -1,0 +1,3 @@
+for (const menu of [...document.querySelectorAll("nav")]) {
+  menu.title = `${count("nav a")} pages`;
+}

@@ -1,0 +1,157 @@
+package kpipe.node.gulpfile;
+
+import java.io.File;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import kpipe.Internal;
+import kpipe.KpipeException;
+import kpipe.codec.Json;
+import kpipe.flow.Context;
+import kpipe.flow.TaskScope;
+import kpipe.message.NearMatch;
+import kpipe.message.Words;
+import kpipe.task.Pipeline;
+import kpipe.task.Pipelines;
+import kpipe.task.Plan;
+import kpipe.task.TaskCode;
+import kpipe.task.TaskContext;
+import kpipe.task.TaskRef;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tasks of one gulpfile in a pipeline. A task runs as one gulp process, so that its functions share their variables
+ * as ever. It is taken apart only around members that kpipe has to run itself: those that are replaced or cached.
+ */
+@Internal
+public final class Gulpfile {
+    private final Pipeline pipeline;
+    private final GulpCommand gulp;
+    private final Set<String> cached = new HashSet<>();
+    private final Map<String, TaskRef> declared = new LinkedHashMap<>();
+    private List<Outline> outlines = List.of();
+
+    private Gulpfile(Pipeline pipeline, String file) {
+        this.pipeline = pipeline;
+        this.gulp = new GulpCommand(Pipelines.dir(pipeline), file);
+    }
+
+    public static void declare(Pipeline pipeline, String file, List<String> cache) {
+        Gulpfile gulpfile = new Gulpfile(pipeline, file);
+        Pipelines.load(pipeline, () -> gulpfile.outlines = gulpfile.list(Context.current()));
+        List<String> names = gulpfile.outlines.stream().map(Outline::label).toList();
+        for (String pattern : cache) gulpfile.cached.addAll(matching(pattern, names, file));
+        for (Outline task : gulpfile.outlines) gulpfile.declare(task);
+    }
+
+    /** The gulpfile's code is read as the script's own is, so that {@code kpipe watch} loads the list again. */
+    private List<Outline> list(Context context) {
+        boolean isFile = context.exists(gulp.path());
+        if (!isFile && !new File(gulp.path()).isDirectory())
+            throw new KpipeException("the gulpfile " + gulp.file() + " does not exist");
+        TaskListing listing = TaskListing.of(gulp, List.of(), context);
+        for (String path : listing.filesBelow(TaskScope.of(context).disk().projectRoot())) context.exists(path);
+        return listing.tasks();
+    }
+
+    private static List<String> matching(String pattern, List<String> names, String file) {
+        Pattern regex = Pattern.compile(Pattern.quote(pattern).replace("*", "\\E.*\\Q"));
+        List<String> found = names.stream().filter(regex.asMatchPredicate()).toList();
+        if (!found.isEmpty()) return found;
+        String near = NearMatch.help(pattern, names);
+        throw new KpipeException(
+                "cache names '" + pattern + "', which is no task of " + file,
+                near != null ? near : "its tasks are " + Words.some(names));
+    }
+
+    private void declare(Outline task) {
+        String name = task.label();
+        try {
+            declared.put(
+                    name,
+                    Pipelines.declare(
+                            pipeline.task(name).description(task.description()).cache(cached.contains(name)),
+                            new Whole(this, name)));
+        } catch (KpipeException e) {
+            throw new KpipeException(gulp.file() + ": " + e.getMessage(), e.getHelp(), e);
+        }
+    }
+
+    private void run(String name, TaskContext task) {
+        Set<TaskRef> present = new HashSet<>(pipeline.tasks());
+        Predicate<String> isReplaced = other -> declared.containsKey(other) && !present.contains(declared.get(other));
+        // A task that is cached as a whole gains little from its members' results, and they may share variables.
+        Predicate<String> isSeparate = cached.contains(name) ? isReplaced : isReplaced.or(cached::contains);
+        boolean mayDiffer = !task.args().isEmpty()
+                && declared.keySet().stream().anyMatch(other -> !other.equals(name) && isSeparate.test(other));
+        List<Outline> current =
+                mayDiffer ? TaskListing.of(gulp, task.args(), task.context()).tasks() : outlines;
+        for (Outline outline : current) {
+            if (!outline.label().equals(name) || !outline.contains(isSeparate)) continue;
+            task.needs(split(name, outline, List.of(), isSeparate.or(cached::contains)));
+            return;
+        }
+        gulp.run(name, null, task.args());
+    }
+
+    /** Returns a plan in which the members between the separate ones still share a process. */
+    private Plan split(String task, Outline group, List<Integer> path, Predicate<String> isSeparate) {
+        List<Plan> plans = new ArrayList<>();
+        List<Integer> together = new ArrayList<>();
+        for (int i = 0; i < group.members().size(); i++) {
+            Outline member = group.members().get(i);
+            String separate =
+                    member.names().stream().filter(isSeparate).findFirst().orElse(null);
+            if (separate == null && !member.contains(isSeparate)) {
+                together.add(i);
+                continue;
+            }
+            if (!group.isParallel()) addPart(task, group, path, together, plans);
+            List<Integer> deeper = new ArrayList<>(path);
+            deeper.add(i);
+            plans.add(separate != null ? Plan.named(separate) : split(task, member, deeper, isSeparate));
+        }
+        addPart(task, group, path, together, plans);
+        Plan[] members = plans.toArray(new Plan[0]);
+        return group.isParallel() ? Plan.parallel(members) : Plan.series(members);
+    }
+
+    private void addPart(String task, Outline group, List<Integer> path, List<Integer> members, List<Plan> plans) {
+        if (members.isEmpty()) return;
+        List<String> labels =
+                members.stream().map(at -> group.members().get(at).label()).toList();
+        String name = task + "/" + String.join("+", labels);
+        Map<String, Object> part =
+                Json.object("name", name, "task", task, "path", path, "members", List.copyOf(members));
+        plans.add(Pipelines.planOf(new Part(gulp, name, part)));
+        members.clear();
+    }
+
+    /** A task of the gulpfile. */
+    private record Whole(Gulpfile gulpfile, String name) implements TaskCode {
+        @Override
+        public @Nullable Object run(TaskContext task) {
+            gulpfile.run(name, task);
+            return null;
+        }
+
+        @Override
+        public boolean isReplaceable() {
+            return true;
+        }
+    }
+
+    /** Some members of a series or parallel, which need not be tasks themselves. */
+    private record Part(GulpCommand gulp, String name, Map<String, Object> part) implements TaskCode {
+        @Override
+        public @Nullable Object run(TaskContext task) {
+            gulp.run(name, part, task.args());
+            return null;
+        }
+    }
+}

@@ -1,0 +1,1 @@
+const last = (list) => list?.[list.length - 1];

@@ -1,0 +1,6 @@
+export interface Shape {
+  width: number;
+  height: number;
+}
+
+export const area = (shape: Shape): number => shape.width * shape.height;
