@@ -20,6 +20,7 @@ final class Benchmark {
         int runs = flag < 0 ? 7 : Integer.parseInt(wanted.remove(flag + 1));
         wanted.remove("--runs");
         List<Job> jobs = new ArrayList<>(new Jobs(bench).all());
+        jobs.addAll(new TraceJobs(bench).all());
         jobs.addAll(new PluginJobs(bench).all());
         List<String> names = jobs.stream().map(Job::name).toList();
         if (!names.containsAll(wanted)) throw new IllegalArgumentException("the jobs are " + names);
