@@ -42,4 +42,19 @@ suspend fun crowd() {
 
 @Task suspend fun hello() = shell("echo hello >> runs.log")
 
-@Task fun default() = series(clean, parallel(::pack, ::hello), ::crowd, ::unchanged, ::changed, suspend { delay(1) })
+@Task(cache = true) suspend fun tracedOnce() = shell("sort module.kts > kept/module.txt && echo sorted")
+
+@Task(cache = true) suspend fun tracedTwice() = shell("sort runs.log > kept/runs.txt")
+
+@Task
+fun default() =
+    series(
+        clean,
+        parallel(::pack, ::hello),
+        ::crowd,
+        ::unchanged,
+        ::changed,
+        ::tracedOnce,
+        ::tracedTwice,
+        suspend { delay(1) },
+    )

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import kpipe.Internal;
+import kpipe.KpipeException;
 import kpipe.cache.store.Entry;
 import kpipe.cache.store.RemoteCache;
 import kpipe.cache.store.Result;
@@ -20,6 +21,8 @@ import kpipe.disk.Claims;
 import kpipe.disk.Disk;
 import kpipe.disk.Ownership;
 import kpipe.disk.Scratch;
+import kpipe.flow.Coroutines;
+import kpipe.flow.Fork;
 import kpipe.flow.Memo;
 import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
@@ -67,6 +70,8 @@ public final class CachedTask implements AutoCloseable {
 
     private static final List<String> PART_NAMES = List.of("its scripts or jars", "its options", "the arguments");
 
+    private static final long LARGE_STATE = 64 << 10;
+
     private final Host host;
     private final Disk plain;
     private final Key key;
@@ -77,6 +82,7 @@ public final class CachedTask implements AutoCloseable {
     private final TaskState state;
     private final Result result;
     private final @Nullable Sharing sharing;
+    private Result.@Nullable Trace local;
     private Recording recording;
     private StepMemo memo;
     private @Nullable Replay failedReplay;
@@ -100,8 +106,8 @@ public final class CachedTask implements AutoCloseable {
         lock = TaskLock.acquire(
                 new File(prefix + ".lock"), () -> host.log("Waiting for another run of '" + key.task() + "'"));
         try {
+            state = load(prefix, lock.now());
             Claims claims = ownership.claims();
-            state = new TaskState(plain.projectRoot(), prefix, lock.now());
             OldClaims.migrate(state, prefix, claims);
             ownership.claimFiles(
                     variant(key.options(), key.args()), state.keyParts.equals(key.parts()), state.digests::of);
@@ -116,13 +122,14 @@ public final class CachedTask implements AutoCloseable {
 
     /** Null if the task has to run. */
     public @Nullable Skip skip(boolean force) {
+        Result.Trace last = local;
+        local = null;
         if (force) {
             result.ignoreStored();
             host.explain("runs because of --force");
             return null;
         }
-        Result.Trace local = result.trace();
-        Replay replay = local == null ? null : replay(local);
+        Replay replay = last == null ? null : replay(last);
         String reason = replay == null ? whyUnknown() : replay.run();
         if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false, replay.printed()));
         // It holds the whole old record, which only a task that asks for its last run will need.
@@ -206,6 +213,25 @@ public final class CachedTask implements AutoCloseable {
     /** Stands for a run's options and arguments, given their digests. */
     static String variant(String options, String args) {
         return Sha256.of(options + args).substring(0, 16);
+    }
+
+    /** For a large task, reading its state, its record and the claims is a third of the work of skipping it. */
+    private TaskState load(String prefix, long now) {
+        Fork claims = new File(prefix + ".state").length() > LARGE_STATE ? Coroutines.fork(this::openClaims) : null;
+        try {
+            local = result.trace();
+            return new TaskState(plain.projectRoot(), prefix, now);
+        } finally {
+            if (claims != null) claims.join();
+        }
+    }
+
+    private void openClaims() {
+        try {
+            ownership.claims();
+        } catch (KpipeException e) {
+            // The task's own thread tries again, and reports it.
+        }
     }
 
     private Recording newRecording() {

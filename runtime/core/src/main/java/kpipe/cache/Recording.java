@@ -62,6 +62,9 @@ final class Recording implements AccessRecorder {
     private volatile boolean timesMatter;
     private volatile boolean partial;
 
+    /** A replay stores nothing, so it need not find out whether an input changes under it. */
+    boolean isReplay;
+
     /** The plain disk is the task's own, whose recorder hears of everything too. */
     Recording(Disk plain, CachedTask.Host host, TaskState state, Result result, Path cacheFolder) {
         this.cacheFolder = cacheFolder;
@@ -282,14 +285,14 @@ final class Recording implements AccessRecorder {
             String path = use.path();
             if (stat == null || !stat.isFile() || use.kind() == Use.Kind.ENTRY) continue;
             boolean isInside = SlashPath.isBelow(plain.projectRoot(), path);
-            if (isInside && plain.hides(path, stat)) continue;
-            rewritten(path, stat);
-            found(path, stat);
-
-            if (isInside
+            boolean isSource = isInside
                     && use.kind() == Use.Kind.CONTENTS
                     && !path.contains("/node_modules/")
-                    && !path.contains("/.git/")) ownership.programs().read(path, stat);
+                    && !path.contains("/.git/");
+            if ((isReplay && !isSource) || (isInside && plain.hides(path, stat))) continue;
+            rewritten(path, stat);
+            found(path, stat);
+            if (isSource) ownership.programs().read(path, stat);
         }
     }
 
@@ -309,7 +312,7 @@ final class Recording implements AccessRecorder {
     }
 
     private void found(String path, Stat stat) {
-        if (reads.isUntracked(path)) return;
+        if (isReplay || reads.isUntracked(path)) return;
         Stat earlier = stat.isFile() ? inputs.put(path, stat) : null;
         if (earlier != null && earlier.changed() != stat.changed() && !state.digests.isUnchanged(path, earlier, stat))
             distrust(path);

@@ -50,6 +50,7 @@ final class Replay {
         this.recording = recording;
         this.result = result;
         this.trace = trace;
+        recording.isReplay = true;
         this.guard = trace.remote() ? new ProtectedPaths(plain.projectRoot(), host.codeFiles()) : null;
     }
 
@@ -193,6 +194,7 @@ final class Replay {
             if (stat.isFolder()) recording.ownership.keepFolder(path, entry.role());
             // A task that had the claim until now may have removed the file meanwhile.
             if (stat.isFolder()
+                    || (guard == null && recording.ownership.keepAsClaimed(path, state, source, entry.role()))
                     || recording.ownership.keep(path, state, source, entry.role(), disk)
                     || isThere.getAsBoolean()) {
                 disk.note(new Access.Owned(path, stat));

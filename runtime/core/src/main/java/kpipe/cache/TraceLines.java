@@ -1,5 +1,6 @@
 package kpipe.cache;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,7 +53,11 @@ final class TraceLines {
     Access.Uses repeat(Entry line) {
 
         Use[] uses = new Use[line.subject().size()];
-        forEach(uses.length, i -> uses[i] = look(line.subject().get(i)));
+        forEach(
+                uses.length,
+                i -> uses[i] = look(
+                        line.subject().get(i),
+                        i < line.value().size() && line.value().get(i).isEmpty()));
         return new Access.Uses(Arrays.asList(uses));
     }
 
@@ -62,7 +67,8 @@ final class TraceLines {
         return Arrays.asList(states);
     }
 
-    private Use look(String spelled) {
+    /** Most paths that were missing still are, which is quick to confirm. A link that leads nowhere is as good as missing. */
+    private Use look(String spelled, boolean wasAbsent) {
         Use.Kind kind =
                 switch (spelled.isEmpty() ? ' ' : spelled.charAt(0)) {
                     case 'E' -> Use.Kind.ENTRY;
@@ -74,7 +80,7 @@ final class TraceLines {
         String path = paths.resolve(spelled.substring(1));
         Stat stat;
         try {
-            stat = Stat.of(path, false);
+            stat = wasAbsent && !new File(path).exists() ? null : Stat.of(path, false);
         } catch (IOException forbidden) {
             stat = null;
         }

@@ -182,6 +182,29 @@ public final class Ownership implements AutoCloseable {
         return before == null || before.isSameAs(write.claim());
     }
 
+    /**
+     * As {@link #keep}, for an output of this project's own last run, whose claim most likely says all that there is to say.
+     * Returns false, with nothing done, if it does not.
+     */
+    public boolean keepAsClaimed(String path, String state, @Nullable String source, Role role) {
+        String real = paths.ofEntry(path);
+        String from = source == null ? null : paths.ofEntry(source);
+        synchronized (run) {
+            Claim claim = claims().get(real);
+            boolean holds = claim != null
+                    && (role == Role.OUTPUT || role == Role.PROGRAM)
+                    && claim.kind() == kindOf(role)
+                    && claim.states().size() == 1
+                    && claim.states().get(0).equals(state)
+                    && claim.owner().equals(owner)
+                    && claim.variant().equals(variant)
+                    && !run.hasDeletedAny()
+                    && claim.source().equals(from == null ? "" : run.firstSource(from));
+            if (holds) run.wrote(real, new RunOutputs.Written(attempt, role, run.nextMoment(), from));
+            return holds;
+        }
+    }
+
     /** Removes a cached task's outputs of earlier runs that this one has not written. */
     public void removeStale(Disk disk) {
         Claims claims = claims();
@@ -360,10 +383,14 @@ public final class Ownership implements AutoCloseable {
         String source = from == null ? "" : run.firstSource(from);
         if (source.isEmpty()) joinsFiles |= claimsFiles;
         else if (!isLink && run.hasDeleted(source)) return null;
-        Claim.Kind kind = role == Role.DEFAULT
+
+        return new Claim(owner, variant, kindOf(role), List.of(state.get()), source);
+    }
+
+    private static Claim.Kind kindOf(Role role) {
+        return role == Role.DEFAULT
                 ? Claim.Kind.DEFAULT_FILE
                 : role == Role.PROGRAM ? Claim.Kind.PROGRAM_FILE : Claim.Kind.FILE;
-        return new Claim(owner, variant, kind, List.of(state.get()), source);
     }
 
     String variant() {

@@ -188,6 +188,11 @@ public final class RunOutputs implements AutoCloseable {
                 : realRoot + path.substring(root.length());
     }
 
+    /** Call it with the monitor held. */
+    boolean hasDeletedAny() {
+        return !deleted.isEmpty();
+    }
+
     /** Whether this run has deleted a source, given from the project root, and not made it again. */
     synchronized boolean hasDeleted(String source) {
         return !deleted.isEmpty() && deleted.contains(source) && isMissing(source);

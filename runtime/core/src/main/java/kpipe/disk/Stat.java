@@ -1,7 +1,5 @@
 package kpipe.disk;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -13,7 +11,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import kpipe.Internal;
 import kpipe.file.FileKind;
@@ -34,7 +31,7 @@ public record Stat(FileKind kind, long size, int mode, long modified, long chang
     public static @Nullable Stat of(String path, boolean followLinks) throws IOException {
         try {
             LinkOption[] options = followLinks ? FOLLOW : NO_FOLLOW;
-            return UNIX ? unix(Path.of(path), options) : basic(Path.of(path), options);
+            return UNIX ? UnixStatus.of(Path.of(path), options) : basic(Path.of(path), options);
         } catch (NoSuchFileException e) {
             return null;
         } catch (AccessDeniedException e) {
@@ -58,25 +55,6 @@ public record Stat(FileKind kind, long size, int mode, long modified, long chang
 
     public boolean isFile() {
         return kind == FileKind.FILE;
-    }
-
-    private static Stat unix(Path path, LinkOption[] options) throws IOException {
-        Map<String, Object> values = Files.readAttributes(path, "unix:mode,size,lastModifiedTime,ctime,ino", options);
-        int mode = (Integer) requireNonNull(values.get("mode"));
-        FileKind kind =
-                switch (mode & 0170000) {
-                    case 0100000 -> FileKind.FILE;
-                    case 0040000 -> FileKind.FOLDER;
-                    case 0120000 -> FileKind.LINK;
-                    default -> FileKind.OTHER;
-                };
-        return new Stat(
-                kind,
-                (Long) requireNonNull(values.get("size")),
-                mode & 0777,
-                nanos((FileTime) requireNonNull(values.get("lastModifiedTime"))),
-                nanos((FileTime) requireNonNull(values.get("ctime"))),
-                (Long) requireNonNull(values.get("ino")));
     }
 
     private static Stat basic(Path path, LinkOption[] options) throws IOException {

@@ -30,14 +30,17 @@ public record Use(Kind kind, String path, @Nullable Stat stat, List<String> name
         NAMES
     }
 
-    /** Returns the sorted names in a folder, with a slash after those of folders. kpipe's own files are left out. */
+    /**
+     * Returns the sorted names in a folder, without kpipe's own. A folder's name gets a slash unless it has an extension:
+     * such names are nearly always those of files, and are not worth a look at the disk.
+     */
     public static List<String> namesIn(String folder) {
         String[] all = new File(folder).list();
         if (all == null) return List.of();
         List<String> names = new ArrayList<>(all.length);
         for (String name : all) {
             if (name.equals(Scratch.STATE_FOLDER) || name.startsWith(Scratch.TEMPORARY_PREFIX)) continue;
-            names.add(new File(folder, name).isDirectory() ? name + "/" : name);
+            names.add(name.indexOf('.', 1) < 0 && new File(folder, name).isDirectory() ? name + "/" : name);
         }
         Collections.sort(names);
         return names;

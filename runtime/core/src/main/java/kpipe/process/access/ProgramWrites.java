@@ -241,7 +241,7 @@ final class ProgramWrites {
             String child = Use.child(folder, name);
             if (places.of(child) == Places.Place.IGNORED) continue;
             changed.computeIfAbsent(child, unused -> new Before()).isMadeAnew = true;
-            if (name.endsWith("/")) addTree(child);
+            addTree(child);
         }
     }
 }
