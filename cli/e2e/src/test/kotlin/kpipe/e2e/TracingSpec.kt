@@ -47,6 +47,7 @@ class TracingSpec :
     FunSpec({
         traced("watch follows what a program reads, lists and writes") {
             kpipe("watch", "build") {
+                message("Finished 'build'")
                 idle()
                 for ((change, expected) in
                     listOf(
