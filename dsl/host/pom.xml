@@ -31,6 +31,13 @@
       <artifactId>kotlin-scripting-jvm-host</artifactId>
       <version>${kotlin.version}</version>
     </dependency>
+    <!-- For its parser. At run time it comes with the scripting host. -->
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-compiler-embeddable</artifactId>
+      <version>${kotlin.version}</version>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm</artifactId>

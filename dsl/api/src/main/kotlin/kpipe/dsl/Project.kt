@@ -12,13 +12,22 @@ public suspend fun delete(vararg globs: String, dot: Boolean = false, force: Boo
     delete(DeleteOptions.defaults().dot(dot).force(force), *globs)
 }
 
-/** Returns an environment variable, or null if it is not set. A cached task runs again when it changes. */
+/**
+ * Returns an environment variable, or null if it is not set. A cached task runs again when it changes. It also works at
+ * a script's top level.
+ */
+public fun env(name: String): String? = Context.current().env(name)
+
+@Deprecated("Kept for callers that were compiled against 0.1.0.", level = DeprecationLevel.HIDDEN)
 public suspend fun env(name: String): String? = withTask { env(name) }
 
 /**
  * Returns a file's text, which is UTF-8 unless a byte-order mark or [charset] says otherwise. The cache and the watcher
- * learn of the read. It fails if the file is missing or cannot be decoded.
+ * learn of the read. It fails if the file is missing or cannot be decoded. It also works at a script's top level.
  */
+public fun readText(path: String, charset: Charset? = null): String = Context.current().readText(path, charset)
+
+@Deprecated("Kept for callers that were compiled against 0.1.0.", level = DeprecationLevel.HIDDEN)
 public suspend fun readText(path: String, charset: Charset? = null): String = withTask { readText(path, charset) }
 
 /** Records files that the task's programs read, beyond those that their traces show. Call it before they run. */

@@ -20,12 +20,13 @@ public abstract class PipelineScript(
 
 /**
  * Makes a module's declarations visible, and registers nothing. [path] starts at the folder of the importing file, or
- * at the top of what [from] names: `git+URL#ref`, or the jar `group:artifact:version`.
+ * at the top of what [from] names: `git+URL#ref`, or the jar `group:artifact:version`. With an [alias] such as `a`, a
+ * declaration is visible as `a.name`, and only so.
  */
 @Target(AnnotationTarget.FILE)
 @Retention(AnnotationRetention.SOURCE)
 @Repeatable
-public annotation class Import(vararg val path: String, val from: String = "")
+public annotation class Import(vararg val path: String, val from: String = "", val alias: String = "")
 
 /** Adds libraries with all that they need: each is `group:artifact:version`, or the path of a jar. */
 @Target(AnnotationTarget.FILE)

@@ -16,7 +16,7 @@ import kpipe.dsl.function.Signature;
 import kpipe.dsl.function.TaskFunction;
 import kpipe.flow.Coroutines;
 import kpipe.glob.SlashPath;
-import kpipe.host.compile.Advice;
+import kpipe.host.advice.Advice;
 import kpipe.host.compile.CompiledScript;
 import kpipe.host.compile.LibraryLoader;
 import kpipe.host.compile.ScriptCompiler;

@@ -64,7 +64,7 @@ public class IdeConfiguration :
                         if (graph == null) return@with
                         importScripts.put(
                             graph.importsOf(graph.files().lastIndex).map {
-                                FileScriptSource(File(graph.files()[it].path()))
+                                FileScriptSource(File(graph.files()[it.index()].path()))
                             }
                         )
                         updateClasspath(graph.jars().map(::File))

@@ -55,7 +55,7 @@ final class Bytecode extends ClassVisitor {
                 signatures.put(each.getKey(), functions);
             }
         }
-        return new CompiledScript(script.scriptClasses(), classes, signatures);
+        return new CompiledScript(script.scriptClasses(), classes, signatures, script.warnings());
     }
 
     private static @Nullable Declaration declarationOf(Method method) {

@@ -11,6 +11,7 @@ import java.util.Map;
 import kpipe.Internal;
 import kpipe.dsl.function.Signature;
 import kpipe.host.source.Diagnostic;
+import kpipe.host.source.Problem;
 import kpipe.host.source.ScriptFile;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +20,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param scriptClasses the class of each source, in the order of the request
  * @param signatures the functions of each of those classes, in the order in which they are written
+ * @param warnings kpipe's own warnings, which are shown each time the script loads
  */
 @Internal
 public record CompiledScript(
-        List<String> scriptClasses, Map<String, byte[]> classes, Map<String, List<Signature>> signatures) {
+        List<String> scriptClasses,
+        Map<String, byte[]> classes,
+        Map<String, List<Signature>> signatures,
+        List<Problem> warnings) {
     /** Returns a loader that defines these classes afresh, and asks the parent for all others. */
     public ClassLoader newLoader(ClassLoader parent) {
         return new ScriptLoader(this, parent);
@@ -45,6 +50,7 @@ public record CompiledScript(
             out.writeInt(functions.size());
             for (Signature function : functions) function.writeTo(out);
         }
+        Wire.writeProblems(out, warnings);
     }
 
     static CompiledScript readFrom(DataInputStream in) throws IOException {
@@ -57,6 +63,6 @@ public record CompiledScript(
             for (int count = in.readInt(); count > 0; count--) functions.add(Signature.readFrom(in));
             signatures.put(name, functions);
         }
-        return new CompiledScript(scriptClasses, classes, signatures);
+        return new CompiledScript(scriptClasses, classes, signatures, Wire.readProblems(in));
     }
 }

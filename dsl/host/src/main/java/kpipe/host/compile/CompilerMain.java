@@ -7,7 +7,6 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.util.List;
-import kpipe.message.Failures;
 
 /** The main class of the compiler's process. It answers requests from standard input until that ends. */
 final class CompilerMain {
@@ -21,22 +20,11 @@ final class CompilerMain {
         try {
             while (true) {
                 List<String> classPath = Wire.readTexts(requests);
-                compile(CompileRequest.readFrom(requests), classPath).writeTo(results);
+                CompileJob.run(CompileRequest.readFrom(requests), classPath).writeTo(results);
                 results.flush();
             }
         } finally {
             Runtime.getRuntime().halt(0);
-        }
-    }
-
-    private static CompileResult compile(CompileRequest request, List<String> classPath) {
-        try {
-            CompileResult result = new KotlinCompiler(request, classPath).compile();
-            CompiledScript script = result.script();
-            return script == null ? result : new CompileResult(result.messages(), Bytecode.finish(script, classPath));
-        } catch (Throwable e) {
-            String text = "the Kotlin compiler failed: " + Failures.describe(e);
-            return new CompileResult(List.of(new CompileResult.Message(true, text, -1, 0, 0, 0)), null);
         }
     }
 }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * the JDK's cryptography would cost more than the rest of the look-up. Damage counts as a miss.
  */
 final class ScriptCache {
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
     private static final int MOST_ENTRIES = 500;
 
     private final File entry;

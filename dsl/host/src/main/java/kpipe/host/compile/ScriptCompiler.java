@@ -10,12 +10,11 @@ import java.util.function.Supplier;
 import java.util.zip.ZipFile;
 import kpipe.Internal;
 import kpipe.codec.Sha256;
-import kpipe.glob.SlashPath;
 import kpipe.host.imports.ScriptGraph;
 import kpipe.host.install.Installation;
 import kpipe.host.source.Diagnostic;
+import kpipe.host.source.Problem;
 import kpipe.host.source.ScriptException;
-import kpipe.host.source.ScriptFile;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +33,7 @@ public final class ScriptCompiler implements AutoCloseable {
     private int compilations;
 
     /**
-     * A compiled script, with the compiler's warnings if it was not in the cache.
+     * A compiled script, with kpipe's warnings, and the compiler's if it was not in the cache.
      *
      * @param digest gives a hash of all that the classes depend on; it is computed only when a cached task asks
      */
@@ -71,6 +70,7 @@ public final class ScriptCompiler implements AutoCloseable {
                         false, message, null, "point KPIPE_CACHE_DIR at a folder that you can write to"));
             }
         }
+        for (Problem warning : script.warnings()) warnings.add(Wording.of(warning, graph));
         byte[] key = cache.key();
         return new Compilation(script, () -> Sha256.of(key), warnings);
     }
@@ -105,26 +105,15 @@ public final class ScriptCompiler implements AutoCloseable {
         } catch (IOException e) {
             close();
             throw new ScriptException(
-                    "the Kotlin compiler's process ended early: " + Failures.reason(e),
+                    "the Kotlin compiler's process ended while it compiled "
+                            + graph.files().get(graph.files().size() - 1).shown() + ": " + Failures.reason(e),
                     null,
                     "it needs about 500 MB of free memory");
         }
         List<Diagnostic> errors = new ArrayList<>();
-        for (CompileResult.Message message : result.messages())
-            (message.isError() ? errors : warnings).add(explain(message, graph));
+        for (Problem problem : result.problems())
+            (problem.isError() ? errors : warnings).add(Wording.of(problem, graph));
         if (result.script() != null) return result.script();
         throw new ScriptException(errors, null);
-    }
-
-    private static Diagnostic explain(CompileResult.Message message, ScriptGraph graph) {
-        List<ScriptFile> files = graph.files();
-        Diagnostic.Place place = message.source() < 0
-                ? null
-                : files.get(message.source()).place(message.line(), message.column(), message.width());
-        String help = Advice.on(message.text(), message.source() < files.size() - 1, place);
-        String text = message.text();
-        for (int i = files.size() - 1; i >= 0; i--)
-            text = text.replace("KpipeScript" + i, SlashPath.name(files.get(i).path()));
-        return new Diagnostic(message.isError(), text, place, help);
     }
 }

@@ -7,6 +7,8 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import kpipe.host.source.Problem;
+import org.jspecify.annotations.Nullable;
 
 /** Writes and reads bytes and texts after their lengths, for the script cache and the pipe to the compiler. */
 final class Wire {
@@ -42,5 +44,33 @@ final class Wire {
         List<String> texts = new ArrayList<>();
         for (int count = in.readInt(); count > 0; count--) texts.add(readText(in));
         return texts;
+    }
+
+    static void writeProblems(DataOutputStream out, List<Problem> problems) throws IOException {
+        out.writeInt(problems.size());
+        for (Problem problem : problems) {
+            out.writeBoolean(problem.isError());
+            writeText(out, problem.text());
+            writeOptional(out, problem.help());
+            for (int number : new int[] {problem.source(), problem.start(), problem.end()}) out.writeInt(number);
+        }
+    }
+
+    static List<Problem> readProblems(DataInputStream in) throws IOException {
+        List<Problem> problems = new ArrayList<>();
+        for (int count = in.readInt(); count > 0; count--) {
+            problems.add(new Problem(
+                    in.readBoolean(), readText(in), readOptional(in), in.readInt(), in.readInt(), in.readInt()));
+        }
+        return problems;
+    }
+
+    static void writeOptional(DataOutputStream out, @Nullable String text) throws IOException {
+        out.writeBoolean(text != null);
+        if (text != null) writeText(out, text);
+    }
+
+    static @Nullable String readOptional(DataInputStream in) throws IOException {
+        return in.readBoolean() ? readText(in) : null;
     }
 }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -28,9 +29,17 @@ import org.jspecify.annotations.Nullable;
 /** A script with all that it imports. Each file is here once, after its own imports; the main script is last. */
 @Internal
 public final class ScriptGraph {
+    /**
+     * One script's import of another.
+     *
+     * @param index the place of the module in {@link #files}
+     * @param alias the name through which alone the module is visible, if it has one
+     */
+    public record Import(int index, @Nullable String alias) {}
+
     private final String root;
     private final List<ScriptFile> files = new ArrayList<>();
-    private final List<List<Integer>> imports = new ArrayList<>();
+    private final List<List<Import>> imports = new ArrayList<>();
     private final Map<String, Integer> byRealPath = new HashMap<>();
 
     /** The files whose imports are being read: real paths, each with the path under which it was reached. */
@@ -83,9 +92,20 @@ public final class ScriptGraph {
         return files;
     }
 
-    /** Returns the indexes in {@link #files} of the files that one file imports. */
-    public List<Integer> importsOf(int index) {
+    /** Returns what one file imports itself. */
+    public List<Import> importsOf(int index) {
         return imports.get(index);
+    }
+
+    /** Spells the arguments of the annotation with which one file would import another. */
+    public String importArguments(int importer, int module) {
+        String from = files.get(importer).path();
+        String path = files.get(module).path();
+        for (Map.Entry<String, String> remote : modules.entrySet()) {
+            if (SlashPath.isBelow(remote.getKey(), path) && !SlashPath.isBelow(remote.getKey(), from))
+                return '"' + SlashPath.relative(remote.getKey(), path) + "\", from = \"" + remote.getValue() + '"';
+        }
+        return '"' + SlashPath.relative(SlashPath.parent(from), path) + '"';
     }
 
     /** Spells a path for a message: from the project root, or from the top of its remote module. */
@@ -113,7 +133,7 @@ public final class ScriptGraph {
             ScriptFile file = ScriptFile.read(path, display(path));
             open.put(real, path);
             // If a module is reached through a link, its own imports start beside the real file.
-            List<Integer> own = follow(file, SlashPath.parent(importer == null ? path : real), module);
+            List<Import> own = follow(file, SlashPath.parent(importer == null ? path : real), module);
             open.remove(real);
             files.add(file);
             imports.add(own);
@@ -123,9 +143,9 @@ public final class ScriptGraph {
     }
 
     /** Acts on a file's header, and returns its imports. */
-    private List<Integer> follow(ScriptFile file, String folder, @Nullable String module) {
+    private List<Import> follow(ScriptFile file, String folder, @Nullable String module) {
         List<Header.Directive> header = Header.read(file);
-        Set<Integer> own = new LinkedHashSet<>();
+        List<Import> own = new ArrayList<>();
         // Repositories first, so that their place in the header does not matter.
         for (String kind : List.of("Repository", "DependsOn", "Import")) {
             for (Header.Directive each : header) {
@@ -171,14 +191,29 @@ public final class ScriptGraph {
             @Nullable String module,
             ScriptFile file,
             Header.Directive directive,
-            Set<Integer> own)
+            List<Import> own)
             throws IOException {
         String from = directive.named();
-        if (from == null) return own.add(add(SlashPath.resolve(folder, name), module, file, directive));
-        if (remotes == null) return false;
-        String home = SlashPath.of(Path.of(remotes.module(from, folder)).toRealPath());
-        modules.putIfAbsent(home, Urls.redact(from));
-        return own.add(add(SlashPath.resolve(home, name), home, file, directive));
+        int index;
+        if (from == null) {
+            index = add(SlashPath.resolve(folder, name), module, file, directive);
+        } else {
+            if (remotes == null) return false;
+            String home = SlashPath.of(Path.of(remotes.module(from, folder)).toRealPath());
+            modules.putIfAbsent(home, Urls.redact(from));
+            index = add(SlashPath.resolve(home, name), home, file, directive);
+        }
+        String alias = directive.alias() == null || directive.alias().isEmpty() ? null : directive.alias();
+        for (Import other : own) {
+            if (!Objects.equals(alias, other.alias())) continue;
+            if (other.index() == index) return false;
+            if (alias != null)
+                throw new KpipeException(
+                        "'" + alias + "' is already the alias of "
+                                + files.get(other.index()).shown(),
+                        "give each module an annotation and an alias of its own");
+        }
+        return own.add(new Import(index, alias));
     }
 
     /** Returns the real path, and fails if that lies outside the remote module. */

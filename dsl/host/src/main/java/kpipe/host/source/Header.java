@@ -17,11 +17,16 @@ public final class Header {
     /**
      * One of kpipe's annotations and its place in the text.
      *
-     * @param values the arguments other than {@code from} and {@code id}
+     * @param values the arguments other than {@code from}, {@code id} and {@code alias}
      * @param named the value of {@code from} or {@code id}, if the annotation has one
      */
     public record Directive(
-            String name, List<String> values, @Nullable String named, int offset, int width) {}
+            String name,
+            List<String> values,
+            @Nullable String named,
+            @Nullable String alias,
+            int offset,
+            int width) {}
 
     private final ScriptFile file;
     private final String text;
@@ -62,15 +67,31 @@ public final class Header {
         }
         List<String> values = new ArrayList<>();
         String from = null;
+        String alias = null;
         while (!take(")")) {
             String parameter = word();
             if (!parameter.isEmpty() && !take("=")) throw notPlain(name, at - parameter.length());
             if (parameter.equals("from") || parameter.equals("id")) from = string(name);
+            else if (parameter.equals("alias")) alias = alias(name);
             else values.add(string(name));
             take(",");
         }
-        directives.add(new Directive(name, values, from, start, at - start));
+        directives.add(new Directive(name, values, from, alias, start, at - start));
         return true;
+    }
+
+    private String alias(String annotation) {
+        skipBlank();
+        int start = at;
+        String alias = string(annotation);
+        boolean isTaken = List.of("pipeline", "args", "moduleDir", "it", "this").contains(alias);
+        boolean isName = alias.isEmpty() || !Character.isDigit(alias.charAt(0));
+        for (char c : alias.toCharArray()) isName &= Character.isLetterOrDigit(c) || c == '_';
+        if (isName && !isTaken) return alias;
+        throw new ScriptException(
+                "'" + alias + "' cannot be an alias",
+                file.placeAt(start, at - start),
+                isTaken ? "scripts already use that name" : "use letters, digits and _, and start with no digit");
     }
 
     private String string(String annotation) {

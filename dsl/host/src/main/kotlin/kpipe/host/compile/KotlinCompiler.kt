@@ -5,6 +5,7 @@ import java.nio.file.Files
 import kotlin.io.path.createTempDirectory
 import kotlin.script.experimental.api.ScriptCompilationConfiguration
 import kotlin.script.experimental.api.ScriptDiagnostic
+import kotlin.script.experimental.api.SourceCode
 import kotlin.script.experimental.api.asSuccess
 import kotlin.script.experimental.api.baseClass
 import kotlin.script.experimental.api.compilerOptions
@@ -23,6 +24,7 @@ import kotlinx.coroutines.runBlocking
 import kpipe.dsl.Import
 import kpipe.dsl.ModuleScript
 import kpipe.dsl.PipelineScript
+import kpipe.host.source.Problem
 
 /** One compilation with Kotlin Scripting. It runs in the compiler's process only. */
 internal class KotlinCompiler(private val request: CompileRequest, private val classPath: List<String>) {
@@ -41,15 +43,15 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
             } finally {
                 folder.deleteRecursively()
             }
-        val messages = result.reports.filter { it.severity >= ScriptDiagnostic.Severity.WARNING }.map(::message)
-        return CompileResult(messages.distinct(), (result.valueOrNull() as KJvmCompiledScript?)?.let(::classes))
+        val problems = result.reports.filter { it.severity >= ScriptDiagnostic.Severity.WARNING }.map(::problem)
+        return CompileResult(problems.distinct(), (result.valueOrNull() as KJvmCompiledScript?)?.let(::classes))
     }
 
     private fun configuration() = ScriptCompilationConfiguration {
         // The class is loaded by name, since the test kit depends on this module.
         val main = if (request.isTest) Class.forName("kpipe.testkit.TestScript").kotlin else PipelineScript::class
         baseClass(main)
-        defaultImports(if (request.isTest) SCRIPT_IMPORTS + TEST_IMPORTS else SCRIPT_IMPORTS)
+        defaultImports(defaultImportsOf(request.isTest))
         updateClasspath(classPath.map(::File))
         resultField("")
         // Classes link faster than invokedynamic, and a lambda's class shows what it captures.
@@ -65,7 +67,9 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
             }
             onAnnotations(Import::class) { context ->
                 val imports = request.sources()[CompileRequest.sourceIndex(context.script.name)].imports()
-                context.compilationConfiguration.with { importScripts.put(imports.map(sources::get)) }.asSuccess()
+                context.compilationConfiguration
+                    .with { importScripts.put(imports.map { sources[it.index()] }.distinct()) }
+                    .asSuccess()
             }
         }
     }
@@ -81,22 +85,26 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
         val scriptClasses = sources.map { source ->
             classes.keys.first { it.substringAfterLast('.') == source.file.nameWithoutExtension }
         }
-        return CompiledScript(scriptClasses, classes, emptyMap())
+        return CompiledScript(scriptClasses, classes, emptyMap(), emptyList())
     }
 
-    private fun message(report: ScriptDiagnostic): CompileResult.Message {
-        val start = report.location?.start
-        val end = report.location?.end?.takeIf { it.line == start?.line }
-        return CompileResult.Message(
-            report.severity > ScriptDiagnostic.Severity.WARNING,
-            report.message,
-            if (start == null) -1 else CompileRequest.sourceIndex(report.sourcePath),
-            start?.line ?: 0,
-            start?.col ?: 0,
-            if (start != null && end != null) end.col - start.col else 1,
-        )
+    private fun problem(report: ScriptDiagnostic): Problem {
+        val isError = report.severity > ScriptDiagnostic.Severity.WARNING
+        if (isError && report.exception != null) return CompileJob.crash(request, report.message)
+        val source = CompileRequest.sourceIndex(report.sourcePath)
+        val location = report.location
+        if (location == null || source < 0) return Problem(isError, report.message, null, -1, 0, 0)
+        val text = sources[source].text
+        val start = text.offsetOf(location.start)
+        return Problem(isError, report.message, null, source, start, location.end?.let(text::offsetOf) ?: (start + 1))
     }
 }
+
+private fun String.offsetOf(position: SourceCode.Position) =
+    lineSequence().take(maxOf(0, position.line - 1)).sumOf { it.length + 1 } + maxOf(0, position.col - 1)
+
+internal fun defaultImportsOf(isTest: Boolean): List<String> =
+    if (isTest) SCRIPT_IMPORTS + TEST_IMPORTS else SCRIPT_IMPORTS
 
 internal val SCRIPT_IMPORTS =
     listOf("kpipe.dsl.*", "kotlinx.coroutines.*", "kotlinx.coroutines.flow.*") +

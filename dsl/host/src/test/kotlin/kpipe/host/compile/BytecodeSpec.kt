@@ -23,10 +23,9 @@ class BytecodeSpec :
                 """
             val classPath = Installation(tempdir().toPath()).scriptClassPath()
             val request = CompileRequest(false, listOf(CompileRequest.Source(text, emptyList())))
-            val compiled = KotlinCompiler(request, classPath).compile()
+
             val bytes = ByteArrayOutputStream()
-            CompileResult(compiled.messages(), Bytecode.finish(compiled.script()!!, classPath))
-                .writeTo(DataOutputStream(bytes))
+            CompileJob.run(request, classPath).writeTo(DataOutputStream(bytes))
             val script = CompileResult.readFrom(DataInputStream(bytes.toByteArray().inputStream())).script()!!
 
             val name = script.scriptClasses().single()

@@ -8,7 +8,7 @@ import java.io.File
 
 class ScriptCacheSpec :
     FunSpec({
-        val script = CompiledScript(listOf("A"), mapOf("A" to byteArrayOf(1, 2)), emptyMap())
+        val script = CompiledScript(listOf("A"), mapOf("A" to byteArrayOf(1, 2)), emptyMap(), emptyList())
         fun entry(folder: File, text: String, toolchain: String = "one", isTest: Boolean = false) =
             ScriptCache(
                 folder.toPath(),
