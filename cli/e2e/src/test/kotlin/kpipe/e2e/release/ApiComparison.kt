@@ -12,6 +12,8 @@ import kotlin.metadata.isInfix
 import kotlin.metadata.isOperator
 import kotlin.metadata.jvm.signature
 import org.objectweb.asm.Opcodes
+import org.objectweb.asm.tree.ClassNode
+import org.objectweb.asm.tree.MethodNode
 
 /** Finds the changes between two sets of jars that would break a caller of the older ones. Each is one line of text. */
 class ApiComparison(private val oldJars: List<File>, private val newJars: List<File>) {
@@ -27,9 +29,12 @@ class ApiComparison(private val oldJars: List<File>, private val newJars: List<F
         return api.flatMap { (old, oldMethods) ->
             val type = compared.getValue(old.name)
             val callable = oldMethods.map { it.name + it.desc }
-            // A method that is new can break a caller too, if it is abstract.
+            // A method that is new can break a caller too, if it is abstract and no annotation's with a default.
+            val defaulted = current[old.name]?.methods.orEmpty().filter { it.annotationDefault != null }.map { it.name }
             val methods =
-                type.methods.filter { it.oldMethod.map { m -> m.name + m.signature in callable }.orElse(true) }
+                type.methods.filter {
+                    it.oldMethod.map { m -> m.name + m.signature in callable }.orElse(it.name !in defaulted)
+                }
             val constructors =
                 type.constructors.filter {
                     it.oldConstructor.map { c -> "<init>${c.signature}" in callable }.orElse(false)
@@ -61,13 +66,20 @@ class ApiComparison(private val oldJars: List<File>, private val newJars: List<F
         api.filterKeys { it.kotlinMetadata() != null }
             .flatMap { (type, methods) ->
                 val now = current[type.name] ?: return@flatMap emptyList()
-                // A hidden function is synthetic, and no script can call it.
-                val visible = now.methods.filter { it.access and Opcodes.ACC_SYNTHETIC == 0 }
+                // A script finds a top-level function in any file of its package.
+                val files = current.values.filter { it.isFile && it.folder == now.folder }
+                val owners = if (now.isFile) files else listOf(now)
                 methods
-                    .filter { it.access and Opcodes.ACC_SYNTHETIC == 0 }
+                    .filter { it.isVisible }
                     .filter { old ->
-                        visible.none {
-                            it.sourceName == old.sourceName && accepts(now.parametersOf(it), type.parametersOf(old))
+                        val name = type.nameOf(old)
+                        owners.none { owner ->
+                            owner.methods.any {
+                                it.isVisible &&
+                                    it.name.startsWith(name) &&
+                                    owner.nameOf(it) == name &&
+                                    accepts(owner.parametersOf(it), type.parametersOf(old))
+                            }
                         }
                     }
                     .map { "${type.name}.${it.sourceName} no longer takes ${type.parametersOf(it)}" }
@@ -123,5 +135,19 @@ private fun accepts(new: List<KotlinParameter>, old: List<KotlinParameter>): Boo
         positional.map { it.name } == new.take(positional.size).map { it.name } &&
         (lambda == null || lambda.name == new.last().name)
 }
+
+/** A hidden function is synthetic, and no script can call it. */
+private val MethodNode.isVisible
+    get() = access and Opcodes.ACC_SYNTHETIC == 0
+
+private val ClassNode.isFile
+    get() = name.endsWith("Kt")
+
+private val ClassNode.folder
+    get() = name.substringBeforeLast('/')
+
+/** Returns the name by which a script calls a method, which `@JvmName` may have changed. */
+private fun ClassNode.nameOf(method: MethodNode) =
+    kotlinFunctions().find { "${it.signature}" == method.name + method.desc }?.name ?: method.sourceName
 
 private fun KmFunction.modifiers() = setOfNotNull("infix".takeIf { isInfix }, "operator".takeIf { isOperator })
