@@ -188,7 +188,7 @@ final class Replay {
         String state = entry.value().get(0);
         String source = entry.source() == null ? null : recording.reads.absolute(entry.source());
         Stat stat = disk.stat(path, false);
-        if (stat != null && isIntact(path, stat, entry)) {
+        if (stat != null && entry.role() != Role.SHARED && isIntact(path, stat, entry)) {
             BooleanSupplier isThere = () -> isIntact(path, disk.stat(path, false), entry);
             disk.claim(path, isThere).run();
             if (stat.isFolder()) recording.ownership.keepFolder(path, entry.role());
@@ -216,7 +216,9 @@ final class Replay {
         String time = entry.value().get(3);
         if (!time.isEmpty()) file = file.withModified(Instant.parse(time));
         writer(entry).restore(file, source, entry.role());
-        restored.incrementAndGet();
+        // A part of a manifest is merged anew each time, which mostly changes nothing.
+        if (entry.role() != Role.SHARED || stat == null || !stat.equals(disk.stat(path, false)))
+            restored.incrementAndGet();
     }
 
     private boolean isIntact(String path, @Nullable Stat stat, Entry entry) {

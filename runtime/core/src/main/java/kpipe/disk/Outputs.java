@@ -103,7 +103,8 @@ public final class Outputs implements AutoCloseable {
         if (FileFields.of(file).lostMap)
             disk.warn(file.getOriginPath() + " lost its source map in a step that changed its text");
         String folder = destination(dir);
-        Origin origin = new Origin(FileFields.of(file).foundAt(), Role.of(options));
+        boolean isShared = options.overwrite && !options.append && SharedManifest.isPart(file);
+        Origin origin = new Origin(FileFields.of(file).foundAt(), isShared ? Role.SHARED : Role.of(options));
         if (file.getSourceMap() == null) return put(file.withSourceMap(null), folder, file.getLinkTarget(), origin);
         MapFiles.Written parts = MapFiles.attach(file, folder, options, disk);
         PipeFile map = parts.map() == null ? null : put(parts.map(), destination(parts.mapFolder()), null, origin);
@@ -180,6 +181,7 @@ public final class Outputs implements AutoCloseable {
                 append(file, folder, path);
                 return null;
             }
+            if (origin.role() == Role.SHARED) return writeShared(file, folder, path);
             Writer mine = new Writer(file.getOriginPath());
             Writer first;
             synchronized (mine) {
@@ -230,6 +232,21 @@ public final class Outputs implements AutoCloseable {
         } finally {
             release.run();
         }
+    }
+
+    /** What is recorded and returned is the task's own part. A manifest that holds those of others belongs to none. */
+    private PipeFile writeShared(PipeFile part, String folder, String path) throws IOException {
+        disk.claim(path, () -> true).run();
+        folders.make(SlashPath.parent(path));
+        SharedManifest.merge(part, path, ownership, (whole, hasOtherWriters) -> {
+            Role role = hasOtherWriters ? Role.KEPT : Role.of(options);
+            Ownership.Write write = ownership.announce(path, whole::digest, false, null, role, disk);
+            Stat old = disk.stat(path, false);
+            if (old == null || !old.isFile() || !holds(path, old, whole))
+                replace(write, folder, part.withContents(whole));
+            ownership.finish(write, disk);
+        });
+        return noted(landed(part, folder, path, Blob.of(part)), null, Role.SHARED, null);
     }
 
     private boolean isThere(String path, Blob contents) {

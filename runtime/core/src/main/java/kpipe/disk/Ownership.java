@@ -1,5 +1,6 @@
 package kpipe.disk;
 
+import java.io.File;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -221,6 +222,8 @@ public final class Ownership implements AutoCloseable {
             else othersStay |= !claim.isFolder() && claim.source().isEmpty();
         }
         cleanup.removeStale(stale, disk);
+        if (!stale.isEmpty() && new File(claims.root(), Scratch.STATE_FOLDER + "/" + SharedManifest.OWNERS).exists())
+            SharedManifest.withdraw(this);
         recordSources(!othersStay);
     }
 

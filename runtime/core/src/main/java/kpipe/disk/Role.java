@@ -16,6 +16,8 @@ public enum Role {
     PROGRAM,
     /** A declared output that no traced program wrote. It may be anyone's, so it is never replaced or removed. */
     FOUND,
+    /** The task's part of a {@link SharedManifest}. */
+    SHARED,
     /** A file that the task read and then replaced. It is never the task's own, and is never restored. */
     SOURCE;
 
