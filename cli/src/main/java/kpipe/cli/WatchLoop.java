@@ -3,8 +3,11 @@ package kpipe.cli;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import kpipe.KpipeException;
 import kpipe.glob.SlashPath;
+import kpipe.host.source.ScriptException;
+import kpipe.message.Failures;
 import kpipe.task.Event;
 import kpipe.task.Pipeline;
 import kpipe.task.Project;
@@ -91,6 +94,7 @@ final class WatchLoop {
             return pipeline;
         } catch (KpipeException e) {
             fail(e);
+            Project.of(old).background().scriptError = plainText(e);
             broken = true;
             return old;
         } finally {
@@ -130,6 +134,14 @@ final class WatchLoop {
     private void fail(KpipeException failure) {
         if (failure instanceof UsageException && !hasRun) throw failure;
         console.error(failure);
+    }
+
+    /** Returns a script's errors as a page shows them. */
+    private static String plainText(KpipeException failure) {
+        if (!(failure instanceof ScriptException script)) return Failures.describe(failure);
+        return script.diagnostics().stream()
+                .map(each -> DiagnosticText.render(each, new Style(false)))
+                .collect(Collectors.joining("\n\n"));
     }
 
     /** Keeps the pipeline open between runs, and makes it announce each time that it goes idle. */

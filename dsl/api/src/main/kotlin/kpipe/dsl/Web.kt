@@ -3,6 +3,7 @@ package kpipe.dsl
 import kpipe.file.PipeFile
 import kpipe.web.DevServer
 import kpipe.web.EsbuildOptions
+import kpipe.web.RevOptions
 import kpipe.web.SassOptions
 import kpipe.web.Web
 
@@ -18,30 +19,69 @@ public fun FileFlow.sass(
     quietDeps: Boolean = false,
 ): FileFlow = pipe(Web.sass(SassOptions.defaults().style(style).loadPaths(loadPaths).quietDeps(quietDeps)))
 
-/** Turns JavaScript, TypeScript and JSX into JavaScript for a [target] such as `es2017`. [flags] are esbuild's own. */
+/**
+ * Turns JavaScript, TypeScript and JSX into JavaScript for a [target] such as `es2017`. [flags] are esbuild's own.
+ *
+ * @param tsconfig the path of a `tsconfig.json` to obey. Its target holds unless [target] names one other than `esnext`
+ */
 public fun FileFlow.transpile(
     target: String = "esnext",
     format: String? = null,
     flags: List<String> = emptyList(),
-): FileFlow = pipe(Web.transpile(esbuild(target, format, flags)))
+    tsconfig: String? = null,
+): FileFlow = pipe(Web.transpile(esbuild(target.takeIf { it != "esnext" }, format, flags).tsconfig(tsconfig)))
 
-/** Lowers CSS and adds prefixes, for browsers such as `chrome80` and `safari13`. */
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
+public fun FileFlow.transpile(
+    target: String = "esnext",
+    format: String? = null,
+    flags: List<String> = emptyList(),
+): FileFlow = transpile(target, format, flags, null)
+
+/**
+ * Lowers CSS and adds some prefixes. Browsers are named as in `chrome80` and `safari13`, or by a query for the
+ * project's `browserslist` package. With none, the project's browserslist config decides.
+ */
 public fun FileFlow.transpileCss(vararg browsers: String): FileFlow = pipe(Web.transpileCss(*browsers))
 
-/** Minifies JavaScript and CSS. With no [target] of its own, it keeps to that of an earlier step. */
+/** Minifies JavaScript and CSS. With no [target], it adds no syntax that a file does not use already. */
 public fun FileFlow.minify(target: String? = null, flags: List<String> = emptyList()): FileFlow =
     pipe(Web.minify(esbuild(target, null, flags)))
 
-/** Puts into each entry point all that it imports, as recorded reads. [format] is `iife`, `esm` or `cjs`. */
+/**
+ * Puts into each entry point all that it imports, as recorded reads. [format] is `iife`, `esm` or `cjs`.
+ *
+ * @param splitting puts what the entry points share, and what they import on demand, into chunks. It needs `esm`
+ */
 public fun FileFlow.bundle(
     format: String = "iife",
     target: String? = null,
     flags: List<String> = emptyList(),
-): FileFlow = pipe(Web.bundle(esbuild(target, format, flags)))
+    splitting: Boolean = false,
+): FileFlow = pipe(Web.bundle(esbuild(target, format, flags).splitting(splitting)))
 
-/** Puts a hash into each name, and rewrites the references to it. Pages keep their names, as do the files to [keep]. */
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
+public fun FileFlow.bundle(
+    format: String = "iife",
+    target: String? = null,
+    flags: List<String> = emptyList(),
+): FileFlow = bundle(format, target, flags, false)
+
+/**
+ * Puts a hash into each name, and rewrites the references to it. An old name that is left in any text is a warning.
+ * Pages, server templates and the files that browsers ask for by name keep their names, as do the files to [keep].
+ *
+ * @param publicPath where the files are served: a path such as `/blog/`, or a whole URL
+ */
+public fun FileFlow.rev(
+    manifest: String? = "manifest.json",
+    keep: List<String> = emptyList(),
+    publicPath: String = "/",
+): FileFlow = pipe(Web.rev(RevOptions.defaults().manifest(manifest).keep(keep).publicPath(publicPath)))
+
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
 public fun FileFlow.rev(manifest: String? = "manifest.json", keep: List<String> = emptyList()): FileFlow =
-    pipe(Web.rev(manifest, *keep.toTypedArray()))
+    rev(manifest, keep, "/")
 
 /** Moves the YAML between two `---` lines at the top of each text file into its [frontMatter]. */
 public fun FileFlow.frontMatter(): FileFlow = pipe(Web.frontMatter())
@@ -50,20 +90,23 @@ public fun FileFlow.frontMatter(): FileFlow = pipe(Web.frontMatter())
 public val PipeFile.frontMatter: Map<String, Any?>
     get() = attributes.get(Web.FRONT_MATTER).orEmpty()
 
-/** Turns Markdown files into `.html`: CommonMark, with tables. */
-public fun FileFlow.markdown(): FileFlow = pipe(Web.markdown())
+/** Turns Markdown files into `.html`: CommonMark, with tables. [gfm] adds task lists, strikethrough and bare links. */
+public fun FileFlow.markdown(gfm: Boolean = false): FileFlow = pipe(Web.markdown(gfm))
+
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
+public fun FileFlow.markdown(): FileFlow = markdown(false)
 
 /** Puts each text file into a Pebble layout, as `content`. The [values] and its front matter are escaped. */
 public fun FileFlow.template(layout: String, values: Map<String, Any?> = emptyMap()): FileFlow =
     pipe(Web.template(layout, values))
 
-/** Shrinks JPEG and PNG images to fit a box, upright. */
+/** Shrinks JPEG and PNG images to fit a box, upright and in sRGB. */
 public fun FileFlow.resize(width: Int? = null, height: Int? = null, quality: Double = 0.85): FileFlow =
     pipe(Web.resize(width, height, quality))
 
-/** Serves a folder with live reload, and keeps kpipe running. Port 0 takes any that is free. */
+@Deprecated("For callers that were compiled against 0.1.0", level = DeprecationLevel.HIDDEN)
 public fun serve(dir: String, port: Int = 3000, host: String = "127.0.0.1"): DevServer =
-    DevServer.start(dir, port, host)
+    serve(dir, port, host, null, null)
 
 private fun esbuild(target: String?, format: String?, flags: List<String>) =
     EsbuildOptions.defaults().target(target).format(format).flags(flags)

@@ -31,6 +31,9 @@ public final class Background {
     /** Held for each run that a change starts, so that two never overlap. */
     public final ReentrantLock turn = new ReentrantLock(true);
 
+    /** Why the edited script cannot take this pipeline's place; null unless it is broken. */
+    public volatile @Nullable String scriptError;
+
     private final Project project;
     private final List<Resident> residents = new ArrayList<>();
     private final Set<AutoCloseable> unclaimed = new HashSet<>();

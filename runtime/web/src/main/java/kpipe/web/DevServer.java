@@ -10,6 +10,7 @@ import kpipe.message.Failures;
 import kpipe.task.Background;
 import kpipe.task.Pipeline;
 import kpipe.task.Project;
+import kpipe.web.server.ServerSettings;
 import kpipe.web.server.SiteServer;
 
 /** Serves a folder, and reloads its pages when it changes. It lasts until it is closed or kpipe ends. */
@@ -18,28 +19,37 @@ public final class DevServer implements AutoCloseable {
     private final String host;
     private final SiteServer server;
 
-    private DevServer(Pipeline pipeline, String folder, String host, int port) throws IOException {
+    private DevServer(Pipeline pipeline, String folder, ServerSettings settings) throws IOException {
         this.pipeline = pipeline;
-        this.host = host;
-        server = new SiteServer(pipeline, folder, host, port);
+        this.host = settings.host();
+        server = new SiteServer(pipeline, folder, settings);
     }
 
-    /** On the loopback address. Call it from a task; when that runs again, it gets the same server. */
+    /** Serves a folder on a port of the loopback address, as {@link #start(String, ServeOptions)} does. */
     public static DevServer start(String dir, int port) {
-        return start(dir, port, "127.0.0.1");
+        return start(dir, ServeOptions.defaults().port(port));
     }
 
-    /** Port 0 takes any that is free. */
+    /** Serves a folder on a port of a host, as {@link #start(String, ServeOptions)} does. */
     public static DevServer start(String dir, int port, String host) {
+        return start(dir, ServeOptions.defaults().port(port).host(host));
+    }
+
+    /**
+     * Starts to serve a folder. Call it from a task that is not cached. When the task runs again with the same folder
+     * and options, it gets the same server.
+     */
+    public static DevServer start(String dir, ServeOptions options) {
+        String host = options.settings.host();
+        int port = options.settings.port();
         Background.Caller caller = Background.caller("serve");
         Background background = Project.of(caller.pipeline()).background();
         Context context = Context.current();
         String folder = TaskScope.of(context).disk().resolve(dir);
-        List<Object> key = List.of(folder, host, port);
+        List<Object> key = List.of(folder, options.settings);
         if (background.find(key, true) instanceof DevServer running) return running;
-        if (port < 0 || port > 65535) throw new KpipeException("the port is " + port + ", but must be from 0 to 65535");
         try {
-            DevServer started = new DevServer(caller.pipeline(), folder, host, port);
+            DevServer started = new DevServer(caller.pipeline(), folder, options.settings);
             background.keep(caller.task(), started, true, key);
             context.log("Serving " + dir + " at " + started.getUrl());
             return started;
@@ -53,14 +63,17 @@ public final class DevServer implements AutoCloseable {
         }
     }
 
+    /** Returns the port on which the server listens, which is never 0. */
     public int getPort() {
         return server.port();
     }
 
+    /** Returns the URL of the folder, with a slash at its end. */
     public String getUrl() {
         return "http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + getPort() + "/";
     }
 
+    /** Stops the server and ends its connections. */
     @Override
     public void close() {
         server.close();

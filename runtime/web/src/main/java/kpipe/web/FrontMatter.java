@@ -12,6 +12,7 @@ import kpipe.file.TextChanges;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
 
+/** Moves the YAML at the top of one file into an attribute. */
 record FrontMatter() implements FileStep {
     private static final Pattern OPENING = Pattern.compile("---[ \\t]*(\\r\\n?|\\n)");
     private static final Pattern CLOSING = Pattern.compile("(?m)^(---|\\.\\.\\.)[ \\t]*(\\r\\n?|\\n|\\z)");

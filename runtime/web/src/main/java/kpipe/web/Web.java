@@ -8,10 +8,13 @@ import kpipe.file.AttributeKey;
 import kpipe.file.PipeFile;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
+import kpipe.web.image.Resize;
 import kpipe.web.rev.Revisions;
 import kpipe.web.tool.Bundle;
+import kpipe.web.tool.Minify;
 import kpipe.web.tool.Sass;
-import kpipe.web.tool.Transform;
+import kpipe.web.tool.Transpile;
+import kpipe.web.tool.TranspileCss;
 import org.jspecify.annotations.Nullable;
 
 /** The steps for web sites. Each works on the kinds of file that it knows, and passes the others on untouched. */
@@ -26,40 +29,41 @@ public final class Web {
         return new Sass(options.settings).named("sass");
     }
 
-    /** Turns JavaScript, TypeScript and JSX into JavaScript for a target. */
+    /** Turns JavaScript, TypeScript and JSX into JavaScript for a target. A classic script gains no globals. */
     public static FileStep transpile(EsbuildOptions options) {
-        return new Transform(options.settings, true, false, false).named("transpile");
+        return new Transpile(options.settings).named("transpile");
     }
 
-    /** Lowers CSS and adds prefixes, for browsers such as {@code chrome80} and {@code safari13}. */
+    /**
+     * Lowers CSS and adds some prefixes. Browsers are named as in {@code chrome80} and {@code safari13}, or by a query
+     * for the project's {@code browserslist} package. With none, the project's browserslist config decides.
+     */
     public static FileStep transpileCss(String... browsers) {
-        if (browsers.length == 0)
-            throw new KpipeException(
-                    "transpileCss needs at least one browser", "name them as in \"chrome80\", \"safari13\"");
-        return new Transform(EsbuildOptions.defaults().target(String.join(",", browsers)).settings, false, true, false)
-                .named("transpileCss");
+        return new TranspileCss(List.of(browsers)).named("transpileCss");
     }
 
-    /** Minifies JavaScript and CSS. With no target of its own, it keeps to that of an earlier step. */
+    /** Minifies JavaScript and CSS. With no target of its own, it adds no syntax that a file does not use already. */
     public static FileStep minify(EsbuildOptions options) {
-        return new Transform(options.settings, true, true, true).named("minify");
+        return new Minify(options.settings).named("minify");
     }
 
     /** Takes each script or stylesheet as an entry point, and puts all that it imports from the disk into it. */
     public static Stage<PipeFile, PipeFile> bundle(EsbuildOptions options) {
-        Stage<PipeFile, PipeFile> split = context -> Bundle::emitWithStyles;
-        return new Bundle(options.settings).then(split).named("bundle");
+        return Bundle.stage(options.settings).named("bundle");
+    }
+
+    /** Does what {@link #rev(RevOptions)} does, for files that are served at the top of their site. */
+    public static Stage<PipeFile, PipeFile> rev(@Nullable String manifest, String... keep) {
+        return rev(RevOptions.defaults().manifest(manifest).keep(List.of(keep)));
     }
 
     /**
-     * Puts a hash of each file's contents into its name, and rewrites the references to it. Pages keep their names, as
-     * do the files that match a pattern to keep.
-     *
-     * @param manifest the file that maps old paths to new ones; null for none
+     * Puts a hash of each file's contents into its name, and rewrites the references to it. Pages, server templates and
+     * the files that browsers ask for by name keep theirs. An old name that is left in any text is a warning.
      */
-    public static Stage<PipeFile, PipeFile> rev(@Nullable String manifest, String... keep) {
-        List<String> kept = List.of(keep);
-        Stage<PipeFile, PipeFile> stage = context -> new Revisions(context, manifest, kept);
+    public static Stage<PipeFile, PipeFile> rev(RevOptions options) {
+        Stage<PipeFile, PipeFile> stage =
+                context -> new Revisions(context, options.manifest, options.keep, options.publicPath);
         return stage.named("rev");
     }
 
@@ -70,18 +74,24 @@ public final class Web {
 
     /** Turns {@code .md} and {@code .markdown} files into {@code .html}: CommonMark, with tables. */
     public static FileStep markdown() {
-        return new Markdown().named("markdown");
+        return markdown(false);
+    }
+
+    /** Does what {@link #markdown()} does. With {@code gfm}, it also knows task lists, strikethrough and bare links. */
+    public static FileStep markdown(boolean gfm) {
+        return new Markdown(gfm).named("markdown");
     }
 
     /**
      * Puts each text file into a Pebble layout, as {@code content}. The layout also sees the values, the file's front
-     * matter, and its {@code path} and the way to the {@code root}. All but {@code content} are escaped.
+     * matter, and its {@code path} and the way to the {@code root}. All but {@code content} are escaped. A
+     * value may be {@link kpipe.data.Data}.
      */
     public static FileStep template(String layout, Map<String, ? extends @Nullable Object> values) {
         return new Template(layout, new LinkedHashMap<>(values)).named("template");
     }
 
-    /** Shrinks JPEG and PNG images to fit a box, upright. Null leaves a side free. JPEG quality goes from 0 to 1. */
+    /** Shrinks JPEG and PNG images to fit a box, upright and in sRGB. Null leaves a side free. JPEG quality goes from 0 to 1. */
     public static FileStep resize(@Nullable Integer width, @Nullable Integer height, double quality) {
         if ((width == null && height == null)
                 || (width != null && width < 1)

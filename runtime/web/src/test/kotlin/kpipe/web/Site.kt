@@ -1,11 +1,14 @@
 package kpipe.web
 
 import io.kotest.assertions.throwables.shouldThrow
+import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
-import io.kotest.engine.spec.tempdir
+import io.kotest.matchers.shouldBe
 import java.io.File
+import java.nio.file.Files
 import java.util.concurrent.CopyOnWriteArrayList
 import kpipe.KpipeException
+import kpipe.disk.Scratch
 import kpipe.file.PipeFile
 import kpipe.file.SrcOptions
 import kpipe.flow.FilePipe
@@ -15,6 +18,7 @@ import kpipe.task.Pipeline
 import kpipe.task.Project
 import kpipe.task.RunOptions
 import kpipe.task.TaskBody
+import kpipe.testing.Needs
 
 /** A project folder in which tasks run through the Java API. Each run has a new pipeline, as a new process would. */
 class Site(val root: File) {
@@ -71,12 +75,35 @@ class Site(val root: File) {
 
     fun read(path: String): String = file(path).readText()
 
+    /** Lets the project's scripts and tools load these npm packages. */
+    fun install(vararg packages: String) {
+        Files.createSymbolicLink(file("node_modules").toPath(), Needs.npm(*packages))
+    }
+
+    /** Runs Node in the project, and returns what it printed. */
+    fun node(vararg arguments: String): String {
+        val command = ProcessBuilder(Needs.tool("node").toString(), *arguments).directory(root)
+        command.environment()["NODE_PATH"] = file("node_modules").path
+        val process = command.redirectErrorStream(true).start()
+        val output = process.inputStream.readBytes().decodeToString().trim()
+        withClue(output) { process.waitFor() shouldBe 0 }
+        return output
+    }
+
     fun tree(folder: String): List<String> =
         file(folder).walk().filter { it.isFile }.map { it.relativeTo(file(folder)).path }.sorted().toList()
 }
 
+/** Kotest's own temporary folders will not do, since removing one follows the link to the shared `node_modules`. */
 fun FunSpec.scenario(name: String, body: Site.() -> Unit) =
-    test(name) { Site(this@scenario.tempdir().canonicalFile.resolve("project").apply { mkdir() }).body() }
+    test(name) {
+        val folder = Files.createTempDirectory("kpipe-web").toRealPath().toFile()
+        try {
+            Site(folder.resolve("project").apply { mkdir() }).body()
+        } finally {
+            Scratch.removeTree(folder)
+        }
+    }
 
 fun src(glob: String, vararg steps: Stage<PipeFile, PipeFile>): FilePipe =
     steps.fold(FilePipe.src(glob), FilePipe::pipe)

@@ -2,7 +2,6 @@ package kpipe.web.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.sun.net.httpserver.HttpExchange;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.HashSet;
@@ -49,9 +48,9 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
         this.pipeline = pipeline;
         WatchedFiles seen = new WatchedFiles(Project.of(pipeline).root());
         seen.ask(new Access.Query(folder, List.of("**"), false, false, true, false, false));
-        ChangeDetector lookout = new ChangeDetector(pipeline, WatchOptions.defaults());
-        lookout.afterRun(List.of(seen));
-        watcher = new Thread(() -> watch(lookout, seen), "kpipe live reload");
+        ChangeDetector detector = new ChangeDetector(pipeline, WatchOptions.defaults());
+        detector.afterRun(List.of(seen));
+        watcher = new Thread(() -> watch(detector, seen), "kpipe live reload");
         watcher.setDaemon(true);
         publish();
         pipeline.on(this);
@@ -59,13 +58,13 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
     }
 
     /** Answers, and returns true, if the request is for the script or its events. */
-    boolean handles(HttpExchange exchange) throws IOException {
-        String path = exchange.getRequestURI().getPath();
+    boolean answer(Exchange exchange) throws IOException {
+        String path = exchange.path;
         if (EVENTS.equals(path)) stream(exchange);
         if (!SCRIPT.equals(path)) return EVENTS.equals(path);
         try (InputStream in = Objects.requireNonNull(LiveReload.class.getResourceAsStream("reload.js"))) {
             String script = new String(in.readAllBytes(), UTF_8).replace("LOADED_STATE", versions());
-            StaticFiles.send(exchange, 200, "text/javascript; charset=utf-8", script.getBytes(UTF_8));
+            exchange.send(200, "text/javascript; charset=utf-8", script.getBytes(UTF_8));
         }
         return true;
     }
@@ -91,10 +90,10 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
         }
     }
 
-    private void watch(ChangeDetector lookout, WatchedFiles seen) {
-        try (lookout) {
+    private void watch(ChangeDetector detector, WatchedFiles seen) {
+        try (detector) {
             while (true) {
-                List<Change> changes = lookout.await(List.of(seen));
+                List<Change> changes = detector.await(List.of(seen));
                 synchronized (this) {
                     for (Change change : changes) changed.add(change.path());
                     // A page must not load half of a build.
@@ -111,8 +110,9 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
         if (changed.stream().anyMatch(path -> !path.endsWith(".css"))) pages++;
         else if (!changed.isEmpty()) sheets++;
         changed.clear();
-        state = Json.write(
-                Json.object("pages", pages, "sheets", sheets, "error", String.join("\n\n", errors.values())));
+        String broken = Project.of(pipeline).background().scriptError;
+        String error = broken != null ? broken : String.join("\n\n", errors.values());
+        state = Json.write(Json.object("pages", pages, "sheets", sheets, "error", error));
         notifyAll();
     }
 
@@ -120,13 +120,12 @@ final class LiveReload implements Consumer<Event>, AutoCloseable {
         return Json.write(Json.object("pages", pages, "sheets", sheets));
     }
 
-    private void stream(HttpExchange exchange) throws IOException {
-        exchange.getResponseHeaders().set("Content-Type", "text/event-stream");
-        exchange.sendResponseHeaders(200, 0);
+    private void stream(Exchange exchange) throws IOException {
+        exchange.begin(200, "text/event-stream", -1);
         try {
-            for (String sent = ""; (sent = next(sent)) != null; ) {
-                exchange.getResponseBody().write(("retry: 500\ndata: " + sent + "\n\n").getBytes(UTF_8));
-                exchange.getResponseBody().flush();
+            for (String sent = ""; !exchange.isHead() && (sent = next(sent)) != null; ) {
+                byte[] event = ("retry: 500\ndata: " + sent + "\n\n").getBytes(UTF_8);
+                exchange.write(event, event.length, false);
             }
         } catch (InterruptedException e) {
             // The server is closing.

@@ -1,136 +1,84 @@
 package kpipe.web.server;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.sun.net.httpserver.HttpExchange;
 import java.io.IOException;
-import java.net.URLConnection;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Objects;
+import java.util.List;
 import kpipe.codec.Urls;
-import kpipe.file.Encoding;
+import org.eclipse.jetty.http.ByteRange;
 import org.jspecify.annotations.Nullable;
 
 /** Answers requests from one folder, and from nowhere else. */
 final class StaticFiles {
-    private static final String HTML = "text/html; charset=utf-8";
-
-    /** Those that the JDK does not know, or knows without a charset. */
-    private static final Map<String, String> TYPES = Map.ofEntries(
-            Map.entry("html", HTML),
-            Map.entry("htm", HTML),
-            Map.entry("css", "text/css; charset=utf-8"),
-            Map.entry("js", "text/javascript; charset=utf-8"),
-            Map.entry("mjs", "text/javascript; charset=utf-8"),
-            Map.entry("txt", "text/plain; charset=utf-8"),
-            Map.entry("json", "application/json"),
-            Map.entry("map", "application/json"),
-            Map.entry("webmanifest", "application/manifest+json"),
-            Map.entry("wasm", "application/wasm"),
-            Map.entry("svg", "image/svg+xml"),
-            Map.entry("ico", "image/x-icon"),
-            Map.entry("webp", "image/webp"),
-            Map.entry("avif", "image/avif"),
-            Map.entry("woff", "font/woff"),
-            Map.entry("woff2", "font/woff2"),
-            Map.entry("ttf", "font/ttf"),
-            Map.entry("otf", "font/otf"));
-
     private final Path folder;
 
     StaticFiles(Path folder) {
         this.folder = folder;
     }
 
-    void serve(HttpExchange exchange) throws IOException {
-        String path = Objects.requireNonNullElse(exchange.getRequestURI().getPath(), "");
+    /** Returns false, and sends nothing, if the folder has no file for the request. */
+    boolean answer(Exchange exchange) throws IOException {
+        String path = exchange.path;
+        if (path.endsWith("/")) return send(path + "index.html", exchange);
+        if (find(path + "/index.html") == null) return send(path, exchange);
+        String name = Urls.encode(path.substring(path.lastIndexOf('/') + 1));
+        exchange.response.getHeaders().put("Location", "./" + name + "/" + exchange.query());
+        exchange.refuse(302, "This is a folder.");
+        return true;
+    }
+
+    /** Sends the file at a path that starts with a slash, and returns false if there is none. */
+    boolean send(String path, Exchange exchange) throws IOException {
         Path file = find(path);
-        if (file != null && Files.isDirectory(file) && !path.endsWith("/")) {
-            String query = exchange.getRequestURI().getRawQuery();
-            exchange.getResponseHeaders()
-                    .set(
-                            "Location",
-                            "./" + Urls.encode(path.substring(path.lastIndexOf('/') + 1)) + "/"
-                                    + (query == null ? "" : "?" + query));
-            exchange.sendResponseHeaders(302, -1);
-            return;
-        }
-        String name = path.endsWith("/") ? path + "index.html" : path;
-        file = find(name);
-        if (file == null || !Files.isRegularFile(file)) {
-            // With the script, so that the page shows a failed build and comes back with the file.
-            send(
-                    exchange,
-                    404,
-                    HTML,
-                    withScript("<!doctype html><title>Not found</title><p>There is no such file.".getBytes(UTF_8)));
-            return;
-        }
-        String type = TYPES.getOrDefault(
-                name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT),
-                URLConnection.guessContentTypeFromName(name));
-        if (HTML.equals(type)) {
-            byte[] page = withScript(Files.readAllBytes(file));
+        if (file == null) return false;
+        String type = MediaTypes.of(path);
+        if (type.equals(Exchange.HTML)) {
+            byte[] page = exchange.withScript(Files.readAllBytes(file));
             // A page in another encoding says so itself.
-            send(
-                    exchange,
-                    200,
-                    Arrays.equals(new String(page, UTF_8).getBytes(UTF_8), page) ? HTML : "text/html",
-                    page);
-            return;
+            exchange.send(200, Arrays.equals(new String(page, UTF_8).getBytes(UTF_8), page) ? type : "text/html", page);
+            return true;
         }
         try (FileChannel in = FileChannel.open(file)) {
-            if (begin(exchange, 200, type == null ? "application/octet-stream" : type, in.size()))
-                Channels.newInputStream(in).transferTo(exchange.getResponseBody());
+            sendRange(in, type, exchange);
         }
+        return true;
     }
 
-    static void refuse(HttpExchange exchange, int status, String reason) throws IOException {
-        send(exchange, status, "text/plain; charset=utf-8", (reason + "\n").getBytes(UTF_8));
+    /** A request for several ranges gets the whole file, as does one that depends on a validator, since none is given out. */
+    private static void sendRange(FileChannel in, String type, Exchange exchange) throws IOException {
+        long size = in.size();
+        String wanted = exchange.header("Range");
+        boolean isRange = wanted.matches("bytes=(\\d{1,18}-\\d{0,18}|-\\d{1,18})")
+                && exchange.header("If-Range").isEmpty();
+        List<ByteRange> ranges = isRange ? ByteRange.parse(List.of(wanted), size) : List.of(new ByteRange(0, size - 1));
+        exchange.response.getHeaders().put("Accept-Ranges", "bytes");
+        if (ranges.isEmpty()) {
+            exchange.response.getHeaders().put("Content-Range", ByteRange.toNonSatisfiableHeaderValue(size));
+            exchange.refuse(416, "The file has no such range.");
+            return;
+        }
+        ByteRange range = ranges.get(0);
+        if (isRange) exchange.response.getHeaders().put("Content-Range", range.toHeaderValue(size));
+        exchange.begin(isRange ? 206 : 200, type, range.getLength());
+        exchange.write(Channels.newInputStream(in.position(range.first())), range.getLength());
     }
 
-    static void send(HttpExchange exchange, int status, String type, byte[] body) throws IOException {
-        if (begin(exchange, status, type, body.length))
-            exchange.getResponseBody().write(body);
-    }
-
-    /** Returns whether a body follows. */
-    private static boolean begin(HttpExchange exchange, int status, String type, long byteCount) throws IOException {
-        boolean hasBody = byteCount > 0 && exchange.getRequestMethod().equals("GET");
-        exchange.getResponseHeaders().set("Content-Type", type);
-        exchange.sendResponseHeaders(status, hasBody ? byteCount : -1);
-        return hasBody;
-    }
-
-    /** Null for what is missing, hidden, or outside the folder once links are followed. */
+    /** Returns null for what is no file, is hidden, or lies outside the folder once links are followed. */
     private @Nullable Path find(String path) {
         if (!path.startsWith("/")
                 || path.contains("\\")
-                || path.replace("/.well-known", "").contains("/.")) return null;
+                || path.replace("/.well-known/", "/").contains("/.")) return null;
         try {
             Path real = Path.of(folder + path).toRealPath();
-            return real.startsWith(folder.toRealPath()) ? real : null;
+            return real.startsWith(folder.toRealPath()) && Files.isRegularFile(real) ? real : null;
         } catch (IOException | InvalidPathException e) {
             return null;
         }
-    }
-
-    private static byte[] withScript(byte[] page) {
-        Encoding encoding = Encoding.of(page, null);
-        String bytes = new String(page, ISO_8859_1);
-        String tag = new String(encoding.withoutMark().encode(LiveReload.TAG, () -> "the page"), ISO_8859_1);
-        int end = bytes.toLowerCase(Locale.ROOT).lastIndexOf("</body>");
-        return new StringBuilder(bytes)
-                .insert(end < 0 ? bytes.length() : end, tag)
-                .toString()
-                .getBytes(ISO_8859_1);
     }
 }

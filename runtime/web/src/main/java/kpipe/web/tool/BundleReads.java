@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import kpipe.KpipeException;
@@ -32,20 +33,20 @@ final class BundleReads {
 
     private final Context context;
     private final Instant start;
-    private final String entry;
+    private final Set<String> entries;
     private final boolean followsMaps;
     private final Probes probes;
     private final ImportSearch search;
 
-    /** Takes the entry point's path, the flags of the build, and the time at which it began. */
-    BundleReads(Context context, String entry, List<String> flags, Instant start) {
+    /** Takes the paths of the entry points, the flags of the build, and the time at which it began. */
+    BundleReads(Context context, Set<String> entries, List<String> flags, Instant start) {
         this.context = context;
         this.start = start;
-        this.entry = entry;
+        this.entries = entries;
         this.followsMaps = flags.stream().anyMatch(flag -> flag.startsWith("--sourcemap"));
         this.probes = new Probes(TaskScope.of(context).disk(), start.toEpochMilli());
         this.search = new ImportSearch(context, probes, flags, start);
-        search.enter(SlashPath.parent(entry));
+        for (String entry : entries) search.enter(SlashPath.parent(entry));
     }
 
     /** Takes the metafile of a build that succeeded. */
@@ -60,6 +61,7 @@ final class BundleReads {
             loaded(path);
             for (Object each : Esbuild.list(((Map<?, ?>) input.getValue()).get("imports"))) {
                 Map<?, ?> link = (Map<?, ?>) each;
+                if (Build.isSiteUrl(link)) continue;
                 // An import that is optional and missing, or has a wildcard, is listed as an external one.
                 if (link.get("original") instanceof String written) search.search(folder, written);
                 else if (link.get("path") instanceof String written && !Urls.hasScheme(written))
@@ -82,7 +84,7 @@ final class BundleReads {
             Matcher pattern = MISSING_PATTERN.matcher(String.valueOf(((Map<?, ?>) error).get("text")));
             if (pattern.matches()) search.searchPattern(SlashPath.parent(path), pattern.group(1));
             context.readByTool(path, start);
-            if (!path.equals(entry)) textOf(path);
+            if (!entries.contains(path)) textOf(path);
         }
         for (String path : search.found()) context.readByTool(path, start);
     }
@@ -94,14 +96,14 @@ final class BundleReads {
 
     private void loaded(String path) throws IOException {
         boolean isThere = probes.follow(path) != null;
-        if (!isThere && !path.equals(entry))
+        if (!isThere && !entries.contains(path))
             TaskScope.of(context)
                     .disk()
                     .note(new Access.Doubt("it bundled "
                             + TaskScope.of(context).disk().display(path) + ", which is gone or is its own old output"));
         if (!isThere) return;
         context.readByTool(path, start);
-        String text = path.equals(entry) ? null : textOf(path);
+        String text = entries.contains(path) ? null : textOf(path);
         MapComment comment = followsMaps && text != null ? MapComment.find(text) : null;
         if (comment != null) loadedMap(comment, SlashPath.parent(path));
     }

@@ -1,7 +1,6 @@
 package kpipe.web.tool;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,13 +8,12 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
+import java.util.concurrent.atomic.AtomicInteger;
 import kpipe.KpipeException;
 import kpipe.codec.Json;
 import kpipe.file.AttributeKey;
@@ -42,8 +40,21 @@ final class Esbuild extends ToolProcess {
     /** The target for which a file was last compiled. A minifier that did not know it would bring new syntax back. */
     static final AttributeKey<String> TARGET = AttributeKey.of("kpipe.target", String.class);
 
-    /** By the key of a build: who wants to hear of each import that it resolves. */
-    private final Map<Object, Consumer<Map<?, ?>>> resolving = new ConcurrentHashMap<>();
+    /** It is the first release that has all the flags and features that the steps name. */
+    private static final int[] OLDEST_VERSION = {0, 20, 0};
+
+    private static final String BABEL = "transpile is not Babel, and cannot lower this to ES5; for that, write"
+            + " gulp(\"gulp-babel\", mapOf(\"presets\" to listOf(\"@babel/preset-env\")), perFile = true)";
+
+    /** Answers the questions of a build about paths. It runs on the thread that reads, so it must not wait. */
+    interface Plugin {
+        Map<String, Object> answer(Map<?, ?> question);
+    }
+
+    /** By the keys of their builds. */
+    private final Map<Object, Plugin> plugins = new ConcurrentHashMap<>();
+
+    private final AtomicInteger lastBuild = new AtomicInteger();
 
     private boolean greeted;
 
@@ -90,7 +101,9 @@ final class Esbuild extends ToolProcess {
         List<String> errors = list(answer.get("errors")).stream()
                 .map(error -> describe((Map<?, ?>) error))
                 .toList();
-        if (!errors.isEmpty()) throw new KpipeException(String.join("\n", errors));
+        if (errors.isEmpty()) return;
+        boolean needsBabel = errors.stream().anyMatch(error -> error.contains("to the configured target environment"));
+        throw new KpipeException(String.join("\n", errors), needsBabel ? BABEL : null);
     }
 
     static List<?> list(@Nullable Object value) {
@@ -107,31 +120,24 @@ final class Esbuild extends ToolProcess {
         }
     }
 
-    /** Sends a build with a plugin that changes nothing, and returns the imports that the plugin was asked about. */
-    List<Map<?, ?>> importsOf(Map<String, Object> build) throws InterruptedException {
-        List<Map<?, ?>> imports = Collections.synchronizedList(new ArrayList<>());
-        Map<String, Object> hook = Json.object("id", 0, "filter", ".*", "namespace", "");
+    /** Sends a build whose plugin is asked about the imports and the files that match the two filters. */
+    Map<?, ?> build(Map<String, Object> build, String resolveFilter, @Nullable String loadFilter, Plugin plugin)
+            throws InterruptedException {
+        Map<String, Object> hooks = Json.object("name", "kpipe", "onStart", false, "onEnd", false);
+        hooks.put("onResolve", List.of(Json.object("id", 0, "filter", resolveFilter, "namespace", "")));
+        hooks.put(
+                "onLoad",
+                loadFilter == null
+                        ? List.of()
+                        : List.of(Json.object("id", 0, "filter", loadFilter, "namespace", "file")));
+        int key = lastBuild.incrementAndGet();
         Map<String, Object> request = new HashMap<>(build);
-        request.put(
-                "plugins",
-                List.of(Json.object(
-                        "name",
-                        "kpipe",
-                        "onStart",
-                        false,
-                        "onEnd",
-                        false,
-                        "onResolve",
-                        List.of(hook),
-                        "onLoad",
-                        List.of())));
-        Object key = requireNonNull(build.get("key"));
-        resolving.put(key, imports::add);
+        request.putAll(Map.of("key", key, "plugins", List.of(hooks)));
+        plugins.put(key, plugin);
         try {
-            request(request);
-            return imports;
+            return request(request);
         } finally {
-            resolving.remove(key);
+            plugins.remove(key);
         }
     }
 
@@ -149,11 +155,14 @@ final class Esbuild extends ToolProcess {
             deliver(id >>> 1, body);
             return;
         }
-        if (read(ByteBuffer.wrap(body).order(ByteOrder.LITTLE_ENDIAN)) instanceof Map<?, ?> question
-                && "on-resolve".equals(question.get("command")))
-            resolving.getOrDefault(question.get("key"), unused -> {}).accept(question);
         // A build asks its plugins at each of its steps, and waits to hear that none objects.
-        later(() -> send(packet(id | 1, Map.of("errors", List.of(), "warnings", List.of()))));
+        Map<String, Object> reply = Json.object("errors", List.of(), "warnings", List.of());
+        if (read(ByteBuffer.wrap(body).order(ByteOrder.LITTLE_ENDIAN)) instanceof Map<?, ?> question
+                && question.containsKey("path")) {
+            Plugin plugin = plugins.get(question.get("key"));
+            if (plugin != null) reply.putAll(plugin.answer(question));
+        }
+        later(() -> send(packet(id | 1, reply)));
     }
 
     private static byte[] packet(int id, Object value) {
@@ -232,8 +241,16 @@ final class Esbuild extends ToolProcess {
                 .redirectErrorStream(true)
                 .start())) {
             String version = new String(child.process().getInputStream().readNBytes(100), UTF_8).strip();
-            if (version.matches("\\d+\\.\\d+\\.\\d+")) return version;
-            throw new KpipeException(binary + " is not esbuild: it gives its version as '" + version + "'");
+            if (!version.matches("\\d{1,5}\\.\\d{1,5}\\.\\d{1,5}"))
+                throw new KpipeException(binary + " is not esbuild: it gives its version as '" + version + "'");
+            int[] numbers = Arrays.stream(version.split("\\."))
+                    .mapToInt(Integer::parseInt)
+                    .toArray();
+            if (Arrays.compare(numbers, OLDEST_VERSION) >= 0) return version;
+            throw new KpipeException(
+                    binary + " is esbuild " + version + ", which is too old: kpipe needs " + OLDEST_VERSION[0] + "."
+                            + OLDEST_VERSION[1] + " or later",
+                    "update it, or unset KPIPE_ESBUILD so that kpipe fetches its own");
         } catch (IOException e) {
             throw Failures.cannot("start", binary, e);
         }

@@ -18,4 +18,11 @@ public record EsbuildSettings(
         all.addAll(flags);
         return all;
     }
+
+    /** Returns the target that holds among all the flags of a request, or null if they name none. */
+    static @Nullable String targetOf(List<String> all) {
+        String last = null;
+        for (String flag : all) if (flag.startsWith("--target=")) last = flag.substring("--target=".length());
+        return last;
+    }
 }

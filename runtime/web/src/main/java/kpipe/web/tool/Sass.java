@@ -4,8 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.codec.BytesIn;
@@ -48,10 +51,8 @@ public record Sass(SassSettings options) implements FileStep {
                 folders);
         List<BytesIn.Message> log = new ArrayList<>();
         BytesIn.Message response = SassCompiler.of(context).compile(request(file, path, folders.size()), loads, log);
-        for (BytesIn.Message event : log)
-            context.warn(describe(event.text(3), event.message(4), context).split("\n", 2)[0]);
+        for (BytesIn.Message event : log) context.warn(describeWarning(event, file, context));
         if (response.has(3)) {
-
             throw new KpipeException(
                     describe(response.message(3).text(1), response.message(3).message(2), context));
         }
@@ -81,6 +82,16 @@ public record Sass(SassSettings options) implements FileStep {
         for (int id = 1; id < folderCount; id++) request.field(6, new BytesOut().field(2, id));
         // Quiet dependencies, sources in the map, and @charset where it is needed.
         return request.field(11, options.quietDeps() ? 1 : 0).field(12, 1).field(13, 1);
+    }
+
+    /** A warning from {@code @warn} has no span, so the top of its stack trace says where it stands. */
+    private static String describeWarning(BytesIn.Message event, PipeFile file, Context context) throws IOException {
+        if (event.message(4).text(4).startsWith("file://")) return describe(event.text(3), event.message(4), context);
+        Matcher top = Pattern.compile("(.+?) (\\d+:\\d+) ").matcher(event.text(5));
+        if (!top.lookingAt()) return file.getOriginPath() + ": " + event.text(3);
+        String path =
+                top.group(1).startsWith("file://") ? Urls.toPath(top.group(1)) : SlashPath.of(Path.of(top.group(1)));
+        return SlashPath.relative(TaskScope.of(context).root(), path) + ":" + top.group(2) + ": " + event.text(3);
     }
 
     private static String describe(String message, BytesIn.Message span, Context context) throws IOException {

@@ -60,6 +60,12 @@ class SassSpec :
                 "which file to load: src/_my vars.import.scss or src/my vars.import.scss"
         }
 
+        scenario("a warning is shown whole, with its place") {
+            write("s/a.scss" to "@use 'my part' as p;", "s/_my part.scss" to "\n@warn 'heading\\A the real message';")
+            texts("s/a.scss", Web.sass(SASS))
+            warnings shouldBe listOf("s/_my part.scss:2:1: heading\nthe real message")
+        }
+
         scenario("quietDeps silences only what comes from a load path") {
             write(
                 "m.scss" to "@use 'own'; @use 'far';",
