@@ -19,6 +19,9 @@ exports.sass = () =>
 exports.terser = () =>
   lodash({ sourcemaps: true }).pipe(use('gulp-terser')({ module: true })).pipe(dest('out/gulp', { sourcemaps: '.' }));
 exports.esbuild = () => lodash().pipe(use('gulp-esbuild')({ minify: true, sourcemap: true })).pipe(dest('out/gulp'));
+exports.rev = () =>
+  src('input/{bootstrap/dist,fontawesome-free/{css,webfonts,svgs/regular}}/**', { encoding: false, base: 'input' })
+    .pipe(use('gulp-rev-all').revision()).pipe(dest('out/gulp'));
 
 const newer = () => texts('watched/gulp', { since: lastRun(newer) }).pipe(use('gulp-gzip')()).pipe(dest('out/gulp'));
 exports.watch = series(newer, () => watch('watched/gulp' + TEXTS, newer).on('ready', () => console.log('armed')));

@@ -21,3 +21,9 @@ fun texts(folder: String = "input") = src("$folder/**/*.{svg,js,css,scss}")
 @Task suspend fun sass() = src("input/bootstrap/scss/bootstrap.scss").sass().dest("out/kpipe")
 
 @Task suspend fun minify() = src("input/lodash-es/*.js", sourcemaps = true).minify().dest("out/kpipe", sourcemaps = ".")
+
+@Task
+suspend fun rev() =
+    src("input/{bootstrap/dist,fontawesome-free/{css,webfonts,svgs/regular}}/**", base = "input")
+        .rev(manifest = null)
+        .dest("out/kpipe")

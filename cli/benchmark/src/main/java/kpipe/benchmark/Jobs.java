@@ -77,6 +77,7 @@ final class Jobs {
                         ours("minify"),
                         theirs("esbuild"),
                         this::checkMinified),
+                new RevJob(bench).job(),
                 tenfold("copy"),
                 tenfold("replace"),
                 tenfold("gzip"),
