@@ -84,6 +84,29 @@ class NodeStepSpec :
             }
         }
 
+        for (gulp in listOf("gulp", "gulp4")) {
+            withScript("node", "$gulp: a cached task follows the gulpfile's variables, and is announced once") {
+                sh(dir, "mkdir node_modules && ln -s '${Needs.npm(gulp).resolve(gulp)}' node_modules/gulp")
+                writeFile(
+                    "gulpfile.js",
+                    """
+                    const mode = process.env.MODE;
+                    exports.note = require('gulp').series(async function inner() { require('fs').writeFileSync('out', mode) });
+                    """,
+                )
+                writeFile("pipeline.kts", "gulpTasks(pipeline, cache = listOf(\"note\"))")
+                run("note", env = mapOf("MODE" to "a")) {
+                    message("Starting 'note'")
+                    message("Starting 'inner'")
+                    never("Using gulpfile")
+                    never(Regex("(?s)Finished 'note'.*Finished 'note'"))
+                }
+                run("note", env = mapOf("MODE" to "a")) { message("'note' is up to date") }
+                run("note", env = mapOf("MODE" to "b"))
+                readFile("out") shouldBe "b"
+            }
+        }
+
         withScript("node", "with tracing off, plugins run every time") {
             plugin("result = String(fs.readFileSync('side'))")
             for (text in listOf("1", "2")) {

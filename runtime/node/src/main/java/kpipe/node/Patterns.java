@@ -10,6 +10,7 @@ import kpipe.codec.Json;
 final class Patterns {
     private static final Pattern LEADING_FLAGS = Pattern.compile("\\(\\?[imsu]+\\)");
     private static final Pattern ESCAPE = Pattern.compile("(?s)\\\\Q(.*?)(?:\\\\E|\\z)|\\\\x\\{|\\\\.");
+    private static final Pattern INTERSECTION = Pattern.compile("\\[[^\\]]*&&");
     private static final String ONLY_IN_JAVA = "AZzGRXhHVNae";
     private static final int KNOWN_FLAGS =
             Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE | Pattern.MULTILINE | Pattern.DOTALL | Pattern.LITERAL;
@@ -20,6 +21,7 @@ final class Patterns {
         int bits = pattern.flags();
         if ((bits & ~KNOWN_FLAGS) != 0) throw refusal(pattern, "its options");
         String text = (bits & Pattern.LITERAL) != 0 ? Pattern.quote(pattern.pattern()) : pattern.pattern();
+        if (INTERSECTION.matcher(ESCAPE.matcher(text).replaceAll("")).find()) throw refusal(pattern, "&& in a class");
         // Java counts these among the pattern's flags.
         Matcher leading = LEADING_FLAGS.matcher(text);
         if (leading.lookingAt()) text = text.substring(leading.end());

@@ -1,8 +1,6 @@
 package kpipe.node;
 
-import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -12,16 +10,13 @@ import kpipe.file.AttributeKey;
 import kpipe.file.PipeFile;
 import kpipe.file.Spool;
 import kpipe.flow.Context;
-import kpipe.flow.Emitter;
 import kpipe.flow.FileStep;
 import kpipe.flow.Stage;
-import kpipe.flow.TaskScope;
-import kpipe.node.worker.Message;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Sends each file through streams of its own. A per-file step gives one file and a plugin any number, so this step packs
- * the worker's messages into its result, which the cache can keep, and the stage after it unpacks them.
+ * the worker's messages into its result, which the cache can keep, and {@link Unpacking} makes files of them.
  *
  * <p>A file on which a plugin hangs objects, such as a linter's findings, cannot leave its worker without losing them.
  * If a neighbour might need them, that file and all after it bypass this step, and the neighbour's worker runs these
@@ -40,7 +35,7 @@ record PerFileStep(Request request, boolean hasNeighbour, AtomicBoolean bypasses
         PerFileStep step = new PerFileStep(Request.forFile(steps), hasNeighbour, new AtomicBoolean());
         return hasNeighbour
                 ? step.beforeNeighbour()
-                : List.of(step, context -> (packed, out) -> unpack(packed, context, out));
+                : List.of(step, new Unpacking(), context -> (packed, out) -> Unpacking.emit(packed, context, out));
     }
 
     static boolean isBypass(PipeFile file) {
@@ -77,20 +72,8 @@ record PerFileStep(Request request, boolean hasNeighbour, AtomicBoolean bypasses
             PipeFile input = inputs.remove();
             if (isBypass(packed)) isBypassing.set(true);
             if (isBypassing.get()) out.emit(input.withAttribute(BYPASS, true));
-            else unpack(packed, context, out);
+            else Unpacking.emit(packed, context, out);
         };
-        return List.of(keep, this, choose);
-    }
-
-    private static void unpack(PipeFile packed, Context context, Emitter<PipeFile> out) throws IOException {
-        if (isBypass(packed)) {
-            out.emit(packed.withAttribute(BYPASS, false));
-            return;
-        }
-        String root = TaskScope.of(context).disk().projectRoot();
-        try (InputStream in = new BufferedInputStream(packed.contents().open())) {
-            for (Message result; (result = Message.read(in, context)) != null; )
-                out.emit(VinylOutput.toFile(result, result.header().containsKey("from") ? packed : null, root));
-        }
+        return List.of(keep, this, new Unpacking(), choose);
     }
 }

@@ -82,6 +82,22 @@ class GulpfileSpec :
             tree("dist") shouldBe listOf("a.js", "b.js")
         }
 
+        scenario("a task that cannot be named still runs as a member, and may fork") {
+            write(
+                "child.js" to "require('fs').writeFileSync('../log', 'forked')",
+                "gulpfile.js" to
+                    """
+                    const gulp = require('gulp');
+                    gulp.task('-private', (done) => require('child_process').fork('child.js').on('exit', (code) => done(code || null)));
+                    gulp.task('other', async () => {});
+                    gulp.task('all', gulp.series('-private', 'other'));
+                    """,
+            )
+            Gulp.tasks(pipeline, "gulpfile.js", listOf("other"))
+            pipeline.tasks().drop(2).map { it.name } shouldBe listOf("other", "all")
+            run("all") shouldBe "forked"
+        }
+
         scenario("the list follows what the gulpfile reads") {
             write(
                 "gulpfile.js/index.js" to

@@ -50,6 +50,7 @@ class NodeSpec :
         scenario("what JavaScript would take for something else is refused") {
             val itself = ArrayList<Any>().also { it.add(it) }
             refusal("x", "y", Regex("a\\z")).message shouldContain "JavaScript lacks \\z"
+            refusal("x", "y", Regex("[a-z&&[^b]]")).message shouldContain "JavaScript lacks &&"
             refusal("x", "y", Long.MAX_VALUE).message shouldContain "cannot hold the number"
             refusal("x", "y", "a" to 1).help shouldBe "put the options into mapOf(...)"
             refusal("x", "y", { 1 }).help shouldContain "javascript("

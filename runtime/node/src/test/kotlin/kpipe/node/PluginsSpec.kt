@@ -58,24 +58,33 @@ class PluginsSpec :
                 code.replace(comment, "") shouldBe gulpCode.replace(comment, "")
             }
 
+        fun NodeProject.compare(glob: String, streams: List<String>, maps: Boolean, perFile: Boolean) {
+            gulp(glob, maps, streams)
+            val steps = streams.map { if (perFile) Gulp.perFile(js(it)) else Gulp.plugin(js(it)) }.toTypedArray()
+            inTask {
+                if (maps) srcWithMaps(glob, *steps).dest("kpipe", DestOptions.defaults().sourcemaps("."))
+                else src(glob, *steps).dest("kpipe")
+            }
+            warnings shouldBe emptyList()
+            tree("kpipe").shouldNotBeEmpty() shouldBe tree("gulp")
+            val mapFiles = tree("gulp").filter { it.endsWith(".map") }
+            if (maps) mapFiles.shouldNotBeEmpty().forEach { shouldMapAsGulp(it, glob.substringBefore("/*")) }
+            else tree("gulp").forEach { shouldEqualGulp(it) }
+        }
+
+        /**
+         * With [maps], both tools first make the maps in their own way. Then gulp-sourcemaps makes them, so that they
+         * can be compared byte for byte too.
+         */
         fun same(name: String, glob: String, vararg streams: String, maps: Boolean = false, perFile: Boolean = false) =
             scenario(name) {
                 site.copyRecursively(root)
                 write("pages/about.html" to "\uFEFF<p>\r\n  Here is a page as Notepad saves it.\r\n</p>\r\n")
-                gulp(glob, maps, streams.toList())
-                val steps = streams.map { if (perFile) Gulp.perFile(js(it)) else Gulp.plugin(js(it)) }.toTypedArray()
-                inTask {
-                    if (maps) srcWithMaps(glob, *steps).dest("kpipe", DestOptions.defaults().sourcemaps("."))
-                    else src(glob, *steps).dest("kpipe")
-                }
-                warnings shouldBe emptyList()
-                tree("kpipe").shouldNotBeEmpty() shouldBe tree("gulp")
-                if (maps)
-                    for (path in tree("gulp").filter { it.endsWith(".map") }) shouldMapAsGulp(
-                        path,
-                        glob.substringBefore("/*"),
-                    )
-                else tree("gulp").forEach { shouldEqualGulp(it) }
+                compare(glob, streams.toList(), maps, perFile)
+                if (!maps) return@scenario
+                for (folder in listOf("gulp", "kpipe")) file(folder).deleteRecursively()
+                val (init, write) = listOf("init()", "write('.')").map { "require('gulp-sourcemaps').$it" }
+                compare(glob, listOf(init) + streams + write, maps = false, perFile)
             }
 
         val postcss = "require('gulp-postcss')([require('postcss-import')(), require('autoprefixer')()])"
@@ -99,19 +108,14 @@ class PluginsSpec :
         same("gulp-rev", "js/**/*.js", "(await import('gulp-rev')).default()", perFile = true)
         same("sharp, through a local plugin", "images/*.png", "require('./thumbnails.js')(4)", perFile = true)
 
-        // Where gulp-sourcemaps writes the maps, they are the same byte for byte too.
-        val (init, write) = listOf("init()", "write('.')").map { "require('gulp-sourcemaps').$it" }
-        same("gulp-sourcemaps, around gulp-sass and gulp-postcss", "scss/*.scss", init, sass, postcss, write)
+        same("gulp-if", "js/**/*.js", "require('gulp-if')((file) => file.stem === 'app', $terser)")
         same(
-            "gulp-sourcemaps, around gulp-babel and gulp-terser",
+            "gulp-filter, whose second stream is a later step",
             "js/**/*.js",
-            init,
-            babel,
+            "globalThis.some = (await import('gulp-filter')).default('**/math.js', { restore: true })",
             terser,
-            write,
-            perFile = true,
+            "some.restore",
         )
-
         same("gulp-autoprefixer", "css/**/*.css", "(await import('gulp-autoprefixer')).default()", maps = true)
         same("gulp-clean-css", "css/**/*.css", "require('gulp-clean-css')()", perFile = true)
         same("gulp-concat", "js/*.js", "require('gulp-concat')('all.js')", maps = true)

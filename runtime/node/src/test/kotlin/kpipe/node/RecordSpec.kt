@@ -111,6 +111,33 @@ class RecordSpec :
             }
         }
 
+        for ((mode, step) in
+            listOf(
+                "whole flow" to Gulp.plugin("gulp-newer", "dist"),
+                "per file" to Gulp.perFile("gulp-newer", "dist"),
+            )) {
+            scenario("$mode: the outputs of files that gulp-newer leaves out stay, with one warning", "gulp-newer") {
+                write("src/a" to "1", "src/b" to "2")
+                fun build() = cached { src("src/*", step).dest("dist") }
+                build()
+                warnings.single() shouldContain "gulp-newer leaves files out"
+                write("src/b" to "3")
+                file("src/b").setLastModified(System.currentTimeMillis() + 2000)
+                build()
+                tree("dist").map { read("dist/$it") } shouldBe listOf("1", "3")
+            }
+        }
+
+        scenario("an edit does not run a file whose name only starts alike") {
+            write("src/a.css" to "1", "src/a.rtl.css" to "2")
+            plugin("p.js", "fs.statSync(file.path)")
+            fun build() = cached { src("src/*", Gulp.perFile("./p.js")).dest("dist") }
+            build()
+            write("src/a.css" to "edited")
+            build()
+            ranFor shouldBe "src/a.css"
+        }
+
         scenario("per-file steps are cached on both sides of one that takes the whole flow", "gulp-rename") {
             write("src/a" to "1", "src/b" to "2", "src/c" to "3")
             plugin(

@@ -176,6 +176,13 @@ class WorkerSpec :
             file("node_modules").exists() shouldBe false
         }
 
+        scenario("a plugin may start a thread with its process's options") {
+            write("src/a" to "")
+            val thread = "new (require('worker_threads').Worker)('', { eval: true, execArgv: process.execArgv })"
+            plugin("p.js", "return $thread.on('exit', (code) => (put(code), done(null, file)))")
+            texts("src/*", Gulp.plugin("./p.js")) shouldBe mapOf("a" to "0")
+        }
+
         scenario("a step that another wraps works by itself") {
             write("src/a" to "1")
             plugin("p.js", "put(text + text)")

@@ -1,6 +1,8 @@
 package kpipe.node.gulpfile;
 
 import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +17,7 @@ import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
+import kpipe.message.Failures;
 import kpipe.node.worker.NodeProgram;
 import kpipe.process.ExecOptions;
 import kpipe.process.Programs;
@@ -38,9 +41,14 @@ record GulpCommand(String root, String file) {
     void run(String task, @Nullable Map<String, Object> part, List<String> args) {
         NodeProgram.find(root);
         List<String> argv = new ArrayList<>(List.of(NodeProgram.NAME));
-        argv.addAll(arguments(part != null, task, args));
-        ExecOptions options =
-                ExecOptions.defaults().env(part == null ? Map.of() : Map.of(REQUEST, request("part", part)));
+        Context context = Context.current();
+        boolean isCached = TaskScope.of(context).disk().recorder().traceFolder() != null;
+        Path variables = isCached ? temporaryPath(context) : null;
+
+        argv.addAll(arguments(task, args));
+        String request =
+                request("task", task, "part", part, "variablesTo", variables == null ? null : variables.toString());
+        ExecOptions options = ExecOptions.defaults().env(Map.of(REQUEST, request));
         try {
             Coroutines.within(tracedIfWatched(), () -> {
                 Programs.exec(options, argv.toArray(new String[0]));
@@ -50,6 +58,24 @@ record GulpCommand(String root, String file) {
             String message = String.valueOf(e.getMessage());
             if (!message.startsWith("'node' exited")) throw e;
             throw new KpipeException("gulp" + message.substring("'node'".length()), e.getHelp(), e);
+        }
+        if (variables != null) noteVariables(variables, context);
+    }
+
+    private static Path temporaryPath(Context context) {
+        try {
+            return context.temporaryPath();
+        } catch (IOException e) {
+            throw Failures.cannot("make", "a temporary file", e);
+        }
+    }
+
+    /** Makes inputs of the environment variables that the gulpfile's own code has read. */
+    private static void noteVariables(Path list, Context context) {
+        try {
+            for (Object name : Outline.list(Json.parse(Files.readString(list)))) context.env(name.toString());
+        } catch (IOException e) {
+            TaskScope.of(context).disk().note(new Access.Doubt("gulp did not say which variables it read"));
         }
     }
 
@@ -74,18 +100,19 @@ record GulpCommand(String root, String file) {
     }
 
     /** Returns Node's arguments. */
-    List<String> arguments(boolean withScript, String first, List<String> args) {
-        List<String> arguments = new ArrayList<>();
-        if (withScript)
-            arguments.addAll(List.of(
-                    "--require", NodeProgram.scripts().resolve("gulpfile.cjs").toString()));
-        arguments.addAll(List.of(gulp() + "/bin/gulp.js", "--gulpfile", path(), first));
+    List<String> arguments(String first, List<String> args) {
+        String script = NodeProgram.scripts().resolve("gulpfile.cjs").toString();
+        List<String> arguments =
+                new ArrayList<>(List.of("--require", script, gulp() + "/bin/gulp.js", "--gulpfile", path(), first));
         arguments.addAll(args);
         return arguments;
     }
 
-    String request(String key, Object value) {
-        return Json.write(Json.object("gulp", gulp(), "root", new File(root).getPath(), key, value));
+    /** Returns the request for {@code gulpfile.cjs}, given some of its keys and values in turn. */
+    String request(@Nullable Object... pairs) {
+        Map<String, Object> request = Json.object(pairs);
+        request.putAll(Map.of("gulp", gulp(), "root", new File(root).getPath()));
+        return Json.write(request);
     }
 
     /** Returns the folder of the package that the gulpfile's {@code require('gulp')} finds. */

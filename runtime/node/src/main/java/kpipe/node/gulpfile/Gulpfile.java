@@ -56,7 +56,12 @@ public final class Gulpfile {
             throw new KpipeException("the gulpfile " + gulp.file() + " does not exist");
         TaskListing listing = TaskListing.of(gulp, List.of(), context);
         for (String path : listing.filesBelow(TaskScope.of(context).disk().projectRoot())) context.exists(path);
-        return listing.tasks();
+        return listing.tasks().stream().filter(task -> canBeNamed(task.label())).toList();
+    }
+
+    /** gulp's own command cannot run a task such as {@code -private} either. It still runs as a member of other tasks. */
+    private static boolean canBeNamed(String name) {
+        return !name.isBlank() && !name.matches("(?s)[-:].*|.*:|.*[*\\p{Cc}].*");
     }
 
     private static List<String> matching(String pattern, List<String> names, String file) {

@@ -73,8 +73,7 @@ record TaskListing(String json, Collection<Stamp> stamps) {
         Path result = context.temporaryPath();
         Path output = context.temporaryPath();
         String node = NodeProgram.find(gulp.root());
-        ProcessBuilder builder =
-                NodeProgram.builder(node, gulp.root(), gulp.arguments(true, "--tasks-simple=true", args));
+        ProcessBuilder builder = NodeProgram.builder(node, gulp.root(), gulp.arguments("--tasks-simple=true", args));
         builder.environment().put(GulpCommand.REQUEST, gulp.request("listTo", result.toString()));
         builder.redirectErrorStream(true).redirectOutput(output.toFile());
         Map<String, Stamp> stamps = new LinkedHashMap<>();

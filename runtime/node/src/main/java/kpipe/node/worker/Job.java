@@ -188,10 +188,22 @@ public final class Job implements AutoCloseable {
         log.finish(coverage);
         if (!isSeen) scope.disk().note(new Access.Doubt("what Node read is not known: " + coverage.reason()));
         for (String name : worker.reads.variables) context.env(name);
+        noteSkippingPlugin();
         scope.share(NodeProgram.NAME + scope.root(), Job::noteNode);
         for (WorkerReads.Group group : earlier.groups()) scope.share(group, shared -> inherit(group.reads, shared));
         if (!earlier.includes().isEmpty()) inherit(earlier.includes(), context);
         return !earlier.isStale();
+    }
+
+    /** A cached task would take the outputs of the files that such a plugin leaves out for stale, and remove them. */
+    private void noteSkippingPlugin() {
+        String plugin = worker.reads.skippingPlugin;
+        if (plugin == null || scope.disk().recorder().traceFolder() == null) return;
+        scope.disk().note(Access.Mark.PARTIAL);
+        if (workers.isFirstWarning(worker.key))
+            context.warn(
+                    plugin + " leaves files out, so this task can neither remove stale outputs nor notice new options;"
+                            + " drop the plugin, since a cached task with perFile = true runs only the files that changed");
     }
 
     private static void noteNode(Context context) {

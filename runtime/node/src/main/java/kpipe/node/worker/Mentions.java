@@ -56,9 +56,13 @@ public final class Mentions {
             scan(Blob.of(file).array());
     }
 
+    boolean isInput(String path) {
+        return inputs.contains(path);
+    }
+
     /** Code and configuration are never taken for partials, whatever a text happens to say. */
     boolean names(String path) {
-        if (inputs.contains(path)) return true;
+        if (isInput(path)) return true;
         String name = SlashPath.name(path);
         if (path.contains("/node_modules/") || name.startsWith(".") || name.contains("config")) return false;
         if (name.equals("package.json") || CODE.contains(name.substring(name.lastIndexOf('.') + 1))) return false;

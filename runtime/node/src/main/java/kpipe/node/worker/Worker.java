@@ -26,6 +26,9 @@ final class Worker {
     private static final int BUFFER = 64 << 10;
     private static final long EXIT_MILLIS = 2000;
 
+    /** V8 would grow its young generation to this size step by step, and copy every syntax tree many times on the way. */
+    private static final String LARGE_NURSERY = "--min-semi-space-size=16";
+
     final String key;
     final WorkerReads reads;
 
@@ -54,7 +57,7 @@ final class Worker {
         ProcessBuilder builder = NodeProgram.builder(
                 NodeProgram.find(dir),
                 dir,
-                List.of(scripts.resolve("worker.cjs").toString()));
+                List.of(LARGE_NURSERY, scripts.resolve("worker.cjs").toString()));
         builder.redirectOutput(ProcessBuilder.Redirect.INHERIT).redirectError(ProcessBuilder.Redirect.INHERIT);
         try (Listener connections = Listener.open()) {
             builder.environment().put("KPIPE_CHANNEL", connections.invitation());

@@ -10,10 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import kpipe.cache.store.ResultCache;
 import kpipe.disk.Scratch;
 import kpipe.glob.SlashPath;
 import kpipe.trace.FileAccess;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a worker has read, and so may hold in its memory. A job can depend on a file without touching it, since Node
@@ -42,6 +45,13 @@ final class WorkerReads {
     /** The environment variables that the project's code has read. Only the running job's thread uses them. */
     final Set<String> variables = new TreeSet<>();
 
+    /** These plugins leave out the files whose outputs they take to be up to date. */
+    private static final Pattern SKIPPING_PLUGIN =
+            Pattern.compile("/node_modules/(gulp-(?:cached|changed|changed-in-place|newer|once))/");
+
+    /** The name of such a plugin, if the worker has loaded one. */
+    volatile @Nullable String skippingPlugin;
+
     private final List<String> ownFolders;
     private final List<Group> groups = new ArrayList<>();
 
@@ -65,6 +75,10 @@ final class WorkerReads {
         String path = normal(access.path());
         for (String folder : ownFolders) if (SlashPath.isAtOrBelow(folder, path)) return false;
         Stamp.Aspect aspect = Stamp.aspectOf(access);
+        if (aspect == Stamp.Aspect.CONTENTS && path.contains("/gulp-")) {
+            Matcher plugin = SKIPPING_PLUGIN.matcher(path);
+            if (plugin.find()) skippingPlugin = plugin.group(1);
+        }
         if (aspect == null) {
             written.add(path);
             if (access.destination() != null) written.add(normal(access.destination()));
@@ -91,6 +105,12 @@ final class WorkerReads {
     /** Sorts the reads of the job that has ended, and returns those of earlier jobs on which it may depend. */
     synchronized Inheritance endJob(Mentions mentions) {
         ofThisJob.keySet().removeAll(written);
+        // Tools look at their input's path in order to find its configuration. No other job can depend on that.
+        ofThisJob
+                .entrySet()
+                .removeIf(entry -> mentions.isInput(entry.getKey())
+                        && !includes.containsKey(entry.getKey())
+                        && !entry.getValue().containsKey(Stamp.Aspect.CONTENTS));
         Set<String> named = namedBy(mentions);
         List<Read> inherited = new ArrayList<>();
         boolean isStale = false;

@@ -2,7 +2,9 @@ package kpipe.node.worker;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import kpipe.trace.Tracer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +18,7 @@ final class Workers implements AutoCloseable {
     /** The one that has been idle the longest comes first. */
     private final List<Worker> idle = new ArrayList<>();
 
+    private final Set<String> warned = new HashSet<>();
     private final Object startLock = new Object();
     private @Nullable Path scripts;
     private @Nullable Tracer tracer;
@@ -25,6 +28,11 @@ final class Workers implements AutoCloseable {
     synchronized @Nullable Worker take(String key) {
         for (int i = idle.size() - 1; i >= 0; i--) if (idle.get(i).key.equals(key)) return idle.remove(i);
         return null;
+    }
+
+    /** Returns true only once for each key, so that a warning is not given for every file. */
+    synchronized boolean isFirstWarning(String key) {
+        return warned.add(key);
     }
 
     void start(Worker worker, String dir) {

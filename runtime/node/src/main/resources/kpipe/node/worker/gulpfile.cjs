@@ -1,67 +1,72 @@
-// Loaded before gulp's own command, to list a gulpfile's tasks or to run a part of one. Gulpfile.java says which.
+// Loaded before gulp's own command. It notes the variables that the gulpfile reads, and may list the tasks or make a task
+// of a part of one. GulpCommand.java says which.
 'use strict';
 
 const fs = require('fs');
+const { createRequire } = require('module');
+const path = require('path');
+const { stripVTControlCharacters } = require('util');
 const { onVariable } = require('./variables.cjs');
 
-/** @type {{ gulp: string, root: string, listTo?: string, part?: { name: string, task: string, path: number[], members: number[] } }} */
-const request = JSON.parse(process.env.KPIPE_GULPFILE ?? '');
-delete process.env.KPIPE_GULPFILE;
-const gulp = require(request.gulp);
+/** @typedef {{ name: string, task: string, path: number[], members: number[] }} Part */
+/** @typedef {{ kind: string, members: any[] }} Group */
 
-/** What each result of `series` and `parallel` is made of. @type {WeakMap<Function, { kind: string, members: any[] }>} */
+/** What each result of `series` and `parallel` is made of. @type {WeakMap<Function, Group>} */
 const groups = new WeakMap();
-
-for (const kind of ['series', 'parallel']) {
-  const compose = gulp[kind];
-  gulp[kind] = (/** @type {any[]} */ ...given) => {
-    const group = compose(...given);
-    groups.set(group, {
-      kind,
-      members: given.flat().map((each) => (typeof each === 'string' ? gulp.task(each) : each)),
-    });
-    return group;
-  };
-}
 
 /** gulp wraps each function that it registers. @param {any} task @returns {any} */
 const unwrap = (task) => (task.unwrap ? unwrap(task.unwrap()) : task);
 
-/** @param {any} task @param {string[]} names @returns {object} */
-function outline(task, names) {
+/** Returns the project's gulp, which from now on fills `groups`. @param {string} folder */
+function loadGulp(folder) {
+  const gulp = require(folder);
+  for (const kind of ['series', 'parallel']) {
+    const compose = gulp[kind];
+    gulp[kind] = (/** @type {any[]} */ ...given) => {
+      const group = compose(...given);
+      groups.set(group, {
+        kind,
+        members: given.flat().map((each) => (typeof each === 'string' ? gulp.task(each) : each)),
+      });
+      return group;
+    };
+  }
+
+  return gulp;
+}
+
+/** @param {any} gulp @param {any} task @param {string[]} names @returns {object} */
+function outline(gulp, task, names) {
   const group = groups.get(unwrap(task));
   return {
     names: names.filter((name) => unwrap(gulp.task(name)) === unwrap(task)),
     label: task.displayName || task.name,
     kind: group?.kind,
-    members: group?.members.map((member) => outline(member, names)),
+    members: group?.members.map((member) => outline(gulp, member, names)),
   };
 }
 
-const { listTo, part } = request;
-
-if (listTo) {
-  /** @type {string[]} */
-  const variables = [];
-  onVariable(request.root, (name) => variables.push(name));
-  // gulp asks for the tree once the gulpfile has loaded. A server that this has started must not hold the process.
-  gulp.tree = ((tree) => (/** @type {unknown} */ options) => {
+/** gulp asks for the tree once the gulpfile has loaded. @param {any} gulp @param {string} file @param {string[]} variables */
+function listWhenLoaded(gulp, file, variables) {
+  const tree = gulp.tree;
+  gulp.tree = (/** @type {unknown} */ options) => {
     if (!String(new Error().stack).split('\n')[2]?.includes('gulp-cli')) return tree(options);
     /** @type {string[]} */
     const names = tree().nodes;
     const tasks = names.map((name) => {
       const task = gulp.task(name);
-      return { ...outline(task, names), label: name, description: task.description ?? unwrap(task).description };
+      return { ...outline(gulp, task, names), label: name, description: task.description ?? unwrap(task).description };
     });
-    fs.writeFileSync(listTo, JSON.stringify({ tasks, variables }));
+    fs.writeFileSync(file, JSON.stringify({ tasks, variables }));
+    // A server that the gulpfile has started must not hold the process.
     return process.exit(0);
-  })(gulp.tree);
+  };
 }
 
-if (part) {
+/** @param {any} gulp @param {Part} part */
+function declarePart(gulp, part) {
+  const groupOf = (/** @type {any} */ task) => /** @type {Group} */ (groups.get(unwrap(task)));
   gulp.task(part.name, (/** @type {Function} */ done) => {
-    const groupOf = (/** @type {any} */ task) =>
-      /** @type {{ kind: string, members: any[] }} */ (groups.get(unwrap(task)));
     const { kind, members } = part.path.reduce(
       (group, at) => groupOf(group.members[at]),
       groupOf(gulp.task(part.task)),
@@ -69,3 +74,33 @@ if (part) {
     gulp[kind](part.members.map((at) => members[at]))(done);
   });
 }
+
+/** kpipe says itself that the task starts and ends, so gulp does not. @param {string} folder @param {string} task */
+function hideOwnLines(folder, task) {
+  const command = createRequire(path.join(fs.realpathSync(folder), 'index.js')).resolve('gulp-cli');
+  const log = createRequire(command)('gulplog');
+  const starts = ['Using gulpfile ', `Starting '${task}'...`, `Finished '${task}' after `];
+  // gulp 4 logs texts, and gulp 5 objects.
+  const isOwn = (/** @type {any} */ line) =>
+    typeof line === 'string'
+      ? starts.some((start) => stripVTControlCharacters(line).startsWith(start))
+      : line?.tag === Symbol.for('GULP_CLI_GULPFILE') || line?.task === task;
+  const emit = log.emit.bind(log);
+  log.emit = (/** @type {any[]} */ ...event) => (event[0] === 'info' && isOwn(event[1])) || emit(...event);
+}
+
+/** @param {{ gulp: string, root: string, task?: string, part?: Part, listTo?: string, variablesTo?: string }} request */
+function serve({ gulp, root, task, part, listTo, variablesTo }) {
+  /** @type {string[]} */
+  const variables = [];
+  if (listTo || variablesTo) onVariable(root, (name) => variables.push(name));
+  if (variablesTo) process.on('exit', () => fs.writeFileSync(variablesTo, JSON.stringify(variables)));
+  if (listTo) listWhenLoaded(loadGulp(gulp), listTo, variables);
+  if (task) hideOwnLines(gulp, task);
+  if (part) declarePart(loadGulp(gulp), part);
+}
+
+// The processes and threads that a task starts inherit this script, but not the request.
+const request = process.env.KPIPE_GULPFILE;
+delete process.env.KPIPE_GULPFILE;
+if (request) serve(JSON.parse(request));

@@ -126,6 +126,8 @@ async function serve() {
 
 /** Most builds end before the optimising compiler pays for its core, which another worker needs. Later releases have other flags. */
 function tuneCompiler() {
+  // Plugins pass these on to their threads, which refuse V8's options.
+  process.execArgv = [];
   if (parseInt(process.versions.node, 10) > 20) return;
   for (const flag of ['--interrupt-budget=2000000', '--always-sparkplug']) require('v8').setFlagsFromString(flag);
 }
