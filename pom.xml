@@ -232,6 +232,8 @@
             <LC_ALL>C.UTF-8</LC_ALL>
             <KPIPE_CACHE_DIR>${project.build.directory}/cache</KPIPE_CACHE_DIR>
             <KPIPE_REMOTE_CACHE/>
+            <!-- With it, a kpipe that a test starts leaves no process behind. -->
+            <CI>true</CI>
           </environmentVariables>
         </configuration>
       </plugin>

@@ -38,12 +38,6 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>org.ow2.asm</groupId>
-      <artifactId>asm-tree</artifactId>
-      <version>9.8</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>
       <version>2.0.17</version>
@@ -59,7 +53,11 @@
           <systemPropertyVariables>
             <kpipe.home>${project.basedir}/../target/kpipe</kpipe.home>
             <maven.home>${maven.home}</maven.home>
+            <kotest.framework.config.fqn>kpipe.e2e.WarmKpipe</kotest.framework.config.fqn>
           </systemPropertyVariables>
+          <environmentVariables>
+            <KPIPE_COMPILER>resident</KPIPE_COMPILER>
+          </environmentVariables>
         </configuration>
       </plugin>
     </plugins>

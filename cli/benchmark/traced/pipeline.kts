@@ -17,3 +17,6 @@ suspend fun gulpUntraced() {
     outputs("out/gulp/**")
     exec("gulp", "gzip", trace = false)
 }
+
+// The work of gulp's task, with kpipe's own steps.
+@Task(cache = true) suspend fun gzip() = src("input/**/*.{svg,js,css,scss}").gzip().dest("out/gzip")

@@ -53,22 +53,29 @@
     <copy todir="target/rehearsal/project"><fileset dir="src/rehearsal"/></copy>
     <rehearse/>
     <rehearse/>
+    <echo file="target/rehearsal/project/pipeline.kts" append="true" message="// An edit.&#10;"/>
+    <rehearse/>
+    <rehearse arguments="stop" classList="${basedir}/target/rehearsal/stop.classlist"/>
     <!-- A locked module from git needs these too, and the build must work without git. -->
     <echo file="${home}/lib/run.classlist" append="true" message="kpipe/host/imports/GitSource&#10;kpipe/codec/Urls&#10;"/>
   </target>
 
-  <!-- The first time lists the compiler's classes, and the second those of a run that finds results in the cache. -->
+  <!-- The first time starts the compiler, which lists its own classes. The last lists those of a run after an edit. -->
   <macrodef name="rehearse">
+    <attribute name="arguments" default="run --minify --level high"/>
+    <attribute name="classList" default="${home}/lib/run.classlist"/>
     <sequential>
       <java classname="kpipe.cli.Main" classpath="${rehearsalClassPath}" fork="true" failonerror="true"
             dir="target/rehearsal/project" output="target/rehearsal/output.txt">
-        <jvmarg value="-XX:DumpLoadedClassList=${home}/lib/run.classlist"/>
+        <jvmarg value="-XX:DumpLoadedClassList=@{classList}"/>
+        <jvmarg value="--add-opens=java.base/sun.nio.fs=ALL-UNNAMED"/>
+        <env key="KPIPE_COMPILER" value="resident"/>
         <env key="KPIPE_REMOTE_CACHE" value=""/>
         <sysproperty key="kpipe.compilerClassList" value="${home}/lib/compiler.classlist"/>
         <sysproperty key="kpipe.home" value="${home}"/>
         <sysproperty key="kpipe.build" value="${build}"/>
         <sysproperty key="kpipe.cache" file="target/rehearsal/cache"/>
-        <arg line="run --minify --level high"/>
+        <arg line="@{arguments}"/>
       </java>
     </sequential>
   </macrodef>

@@ -1,4 +1,4 @@
-// The build runs this twice, to list the classes that a typical compilation and a typical run load.
+// The build runs this three times, to list the classes that a typical compilation and a typical run load.
 // Those go into the class-data archives, so it should touch whatever most pipelines use.
 @file:Import("module.kts")
 
@@ -7,6 +7,7 @@ enum class Level {
     HIGH,
 }
 
+val suffix = listOf("end")
 val clean = cleanTask(pipeline, "dist")
 
 @Task("Edit")
@@ -30,9 +31,11 @@ suspend fun pack() {
 }
 
 @Task(cache = true)
-suspend fun unchanged() = src("*.kts", sourcemaps = true).rename("js").dest("kept", sourcemaps = ".")
+suspend fun unchanged() = src("assets/*", sourcemaps = true).rename("js").dest("same", sourcemaps = ".")
 
-@Task(cache = true) suspend fun changed() = src("*.{kts,log}").gzip().dest("kept")
+@Task(cache = true) suspend fun changed() = src("*.{kts,log}").mapText { it + suffix }.gzip().dest("kept")
+
+@Task(cache = true) suspend fun replayed() = src("module.kts").dest("kept")
 
 @Task
 suspend fun crowd() {
@@ -54,6 +57,7 @@ fun default() =
         ::crowd,
         ::unchanged,
         ::changed,
+        ::replayed,
         ::tracedOnce,
         ::tracedTwice,
         suspend { delay(1) },

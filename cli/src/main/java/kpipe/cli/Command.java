@@ -14,7 +14,8 @@ enum Command {
     TEST("[pattern...] [--junit FILE]", Integer.MAX_VALUE, "Run the project's *.test.kts files"),
     INIT("", 0, "Write a small pipeline.kts to start from"),
     LOCK("[--update]", 0, "Pin the modules and libraries that the scripts use"),
-    CACHE("[clear]", 1, "Show what the cache holds, or empty it"),
+    CACHE("[clear | prepare]", 1, "Show what the cache holds, empty it, or make the archives for a quick start"),
+    STOP("", 0, "End the resident compiler"),
     COMPLETION("bash | zsh | fish", 1, "Print a script that completes commands, tasks and options");
 
     final String arguments;

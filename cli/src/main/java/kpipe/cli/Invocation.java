@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import kpipe.host.ScriptHost;
 import kpipe.host.imports.LockMode;
+import kpipe.host.install.ClassArchives;
 import kpipe.host.install.Installation;
 import kpipe.host.source.ScriptException;
 import kpipe.task.UsageException;
@@ -56,7 +57,9 @@ final class Invocation {
         LockMode mode = arguments.has(Flag.LOCKED)
                 ? LockMode.FROZEN
                 : command == Command.LOCK && arguments.has(Flag.UPDATE) ? LockMode.UPDATE : LockMode.EXTEND;
-        try (ScriptHost host = new ScriptHost(installation, mode, console::info)) {
+        // A watch ends only with a signal, after which nothing new is started.
+        if (command == Command.WATCH) new ClassArchives(installation).makeInBackground();
+        try (ScriptHost host = new ScriptHost(installation, mode)) {
             Session session = new Session(line, host, console, shutdown);
             return switch (command) {
                 case RUN -> session.run(arguments);
@@ -65,7 +68,8 @@ final class Invocation {
                 case TEST -> TestCommand.run(arguments, host, installation, console);
                 case INIT -> Init.write(Workspace.scriptToWrite(arguments), console);
                 case LOCK -> lock(arguments, host);
-                case CACHE -> CacheCommand.run(arguments, installation.cacheFolder());
+                case CACHE -> CacheCommand.run(arguments, installation);
+                case STOP -> CacheCommand.stop(installation.cacheFolder());
                 case COMPLETION -> Completion.run(arguments, host);
             };
         }

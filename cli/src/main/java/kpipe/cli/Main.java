@@ -6,7 +6,7 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.util.List;
-import kpipe.host.install.ClassArchive;
+import kpipe.host.install.ClassArchives;
 import kpipe.host.install.Installation;
 
 /** The {@code kpipe} command. */
@@ -23,8 +23,8 @@ public final class Main {
         Runtime.getRuntime().addShutdownHook(shutdown);
         Installation installation = Installation.ofThisProcess();
         int code = new Invocation(List.of(args), installation, console, shutdown).execute();
-        boolean cleared = args.length > 0 && args[0].equals("cache");
-        if (!shutdown.hasBegun() && !cleared) ClassArchive.ensureForRuns(installation);
+        boolean tidies = args.length > 0 && (args[0].equals("cache") || args[0].equals("stop"));
+        if (!shutdown.hasBegun() && !tidies) new ClassArchives(installation).makeInBackground();
         shutdown.exit(code);
     }
 }

@@ -74,6 +74,17 @@ final class Bench {
         });
     }
 
+    /** Waits until the resident compiler, if there is one, has warmed up and takes no more time from others. */
+    void awaitCompiler() throws Exception {
+        while (true) {
+            ProcessBuilder status =
+                    kpipeProcess("cache").redirectOutput(path("cache.log").toFile());
+            time(status);
+            if (!log("cache").contains("warming up")) return;
+            Thread.sleep(500);
+        }
+    }
+
     double gulp(String task) throws Exception {
         return time(gulpProcess(task));
     }
@@ -82,6 +93,7 @@ final class Bench {
         ProcessBuilder builder = process("kpipe", launcher.toString());
         builder.command().addAll(List.of(arguments));
         builder.environment().put("KPIPE_CACHE_DIR", path("cache").toString());
+        builder.environment().keySet().removeAll(List.of("CI", "KPIPE_COMPILER"));
         return builder;
     }
 

@@ -19,7 +19,8 @@ final class Benchmark {
         int flag = wanted.indexOf("--runs");
         int runs = flag < 0 ? 7 : Integer.parseInt(wanted.remove(flag + 1));
         wanted.remove("--runs");
-        List<Job> jobs = new ArrayList<>(new Jobs(bench).all());
+        List<Job> jobs = new ArrayList<>(new StartJobs(bench).all());
+        jobs.addAll(new Jobs(bench).all());
         jobs.addAll(new TraceJobs(bench).all());
         jobs.addAll(new PluginJobs(bench).all());
         List<String> names = jobs.stream().map(Job::name).toList();
@@ -30,8 +31,13 @@ final class Benchmark {
         System.out.printf(ROW, "Job", "kpipe", "Peer", "Its time", "Ratio", "Target", "Peak memory");
         System.out.println("|---|--:|---|--:|--:|--:|--:|");
         Chart chart = new Chart();
-        for (Job job : jobs)
-            if (wanted.isEmpty() || wanted.contains(job.name())) chart.add(job, measure(bench, job, runs));
+        bench.kpipe("cache", "prepare");
+        try {
+            for (Job job : jobs)
+                if (wanted.isEmpty() || wanted.contains(job.name())) chart.add(job, measure(bench, job, runs));
+        } finally {
+            bench.kpipe("stop");
+        }
         Files.writeString(bench.path("chart.svg"), chart.svg());
     }
 
@@ -47,6 +53,7 @@ final class Benchmark {
                 ours[Math.max(0, round)] = job.kpipe().call();
                 if (round >= 0) peak = Math.max(peak, bench.takePeak());
                 theirs[Math.max(0, round)] = job.peer().call();
+                if (round < 0) bench.awaitCompiler();
             }
             job.check().run();
         }

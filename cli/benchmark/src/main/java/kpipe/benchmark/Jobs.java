@@ -3,7 +3,6 @@ package kpipe.benchmark;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
-import java.util.UUID;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -18,27 +17,10 @@ final class Jobs {
     }
 
     List<Job> all() {
-        Job.Action bothPrinted = () -> bench.checkPrinted("hello");
         return List.of(
-                new Job(
-                        "print",
-                        "a task that only prints",
-                        "gulp",
-                        0.75,
-                        () -> bench.kpipe("run", "print"),
-                        () -> bench.gulp("print"),
-                        bothPrinted),
-                new Job(
-                        "edit",
-                        "the same, after an edit",
-                        "gulp",
-                        8,
-                        this::editAndPrint,
-                        () -> bench.gulp("print"),
-                        bothPrinted),
-                fresh("copy", "copy", "gulp", 0.20),
-                fresh("replace", "replace a string", "gulp-replace", 0.25),
-                fresh("gzip", "gzip", "gulp-gzip", 0.25),
+                fresh("copy", "copy", "gulp", 0.14),
+                fresh("replace", "replace a string", "gulp-replace", 0.14),
+                fresh("gzip", "gzip", "gulp-gzip", 0.18),
                 fresh("zip", "zip", "gulp-zip", 0.5),
                 new Job(
                         "steps",
@@ -56,8 +38,8 @@ final class Jobs {
                         () -> forgetting().kpipe("run", "cached"),
                         ours("gzip"),
                         same("out/cached", "out/kpipe")),
-                incremental("unchanged", "gzip, nothing changed", 0.20, () -> {}),
-                incremental("changed", "gzip, one file changed", 0.35, () -> bench.append("input" + EDITED, "\n")),
+                incremental("unchanged", "gzip, nothing changed", 0.13, () -> {}),
+                incremental("changed", "gzip, one file changed", 0.20, () -> bench.append("input" + EDITED, "\n")),
                 new Watching(bench).job(),
                 remote(),
                 new Job("sass", "Bootstrap's Sass", "gulp-sass", 1, ours("sass"), theirs("sass"), this::checkSass),
@@ -214,11 +196,6 @@ final class Jobs {
     /** As in a fresh checkout, but for the compiled script. */
     private Bench forgetting() throws Exception {
         return bench.without("out/cached").without(".kpipe").without("cache/results");
-    }
-
-    private double editAndPrint() throws Exception {
-        bench.append("small.kts", "// " + UUID.randomUUID() + "\n");
-        return bench.kpipe("-f", "small.kts", "run", "print");
     }
 
     /** The command ends its output with a newline, and the library does not. */

@@ -19,8 +19,9 @@ final class TraceJobs {
         return List.of(
                 traced("tsc", "tsc on lodash-es"),
                 traced("gulp", "gulp's gzip task"),
-                skipped("tsc", "tsc"),
-                skipped("gulp", "gulp's gzip task"));
+                skipped("tsc", "tsc", "tsc", 1),
+                skipped("gulp", "gulp", "gulp's gzip task", 1),
+                skipped("gzip", "gulp", "gzip", 0.75));
     }
 
     /** Both sides start from an empty output folder, and store what the program wrote. */
@@ -51,10 +52,10 @@ final class TraceJobs {
                 check);
     }
 
-    private Job skipped(String task, String title) {
+    private Job skipped(String task, String peerTask, String title, double target) {
         Callable<AutoCloseable> setUp = () -> {
             AutoCloseable end = prepare();
-            turbo(task);
+            turbo(peerTask);
             bench.without("traced/out");
             run(task);
             return end;
@@ -67,10 +68,10 @@ final class TraceJobs {
                 task + "Skipped",
                 title + ", nothing changed",
                 "Turborepo",
-                1,
+                target,
                 setUp,
                 () -> run(task),
-                () -> turbo(task),
+                () -> turbo(peerTask),
                 check);
     }
 

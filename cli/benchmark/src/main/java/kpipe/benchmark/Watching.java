@@ -27,7 +27,7 @@ final class Watching {
                 "watch",
                 "gzip, from save to output",
                 "gulp.watch with since",
-                0.25,
+                0.20,
                 this::start,
                 () -> draw().save("kpipe", "out/cached", "Watching for changes"),
                 () -> save("gulp", "out/gulp", "Finished 'newer'"),

@@ -1,12 +1,13 @@
 package kpipe.e2e
 
+import io.kotest.assertions.nondeterministic.eventually
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.collections.shouldHaveSize
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.string.shouldContain
 import io.kotest.matchers.string.shouldNotContain
 import java.io.File
-import java.util.concurrent.atomic.AtomicInteger
+import kotlin.time.Duration.Companion.minutes
 import kotlinx.coroutines.coroutineScope
 import kotlinx.coroutines.launch
 import kpipe.testing.Needs
@@ -24,19 +25,21 @@ class DistributionSpec :
                 )
                 val env = mapOf("KPIPE_CACHE_DIR" to "$dir/my cache")
                 val launcher = listOf("$dir/bin/kpipe")
-                val notices = AtomicInteger()
+
                 coroutineScope {
                     repeat(2) {
                         launch {
                             kpipe("run", "build", env = env, launcher = launcher) {
                                 never(Regex("(?i)warning|archive"))
                                 exits(0)
-                                if ("Preparing the compiler" in output) notices.incrementAndGet()
                             }
                         }
                     }
                 }
-                notices.get() shouldBe 1
+                listFiles("my cache/compiler/*/address") shouldHaveSize 1
+                // The tests run with CI set.
+                listFiles("my cache/jvm/**") shouldBe emptyList()
+                sh(dir, "KPIPE_CACHE_DIR='my cache' bin/kpipe stop")
                 listFiles("my cache/scripts/*") shouldHaveSize 1
 
                 sh(dir, "chmod -R u+w 'my tools'")
@@ -45,8 +48,8 @@ class DistributionSpec :
 
         test("a cached run starts from its archive, and loads no part that it does not use") {
             pipelineTest("src/test/pipelines/cli/pipeline.kts") {
-                suspend fun loadedClasses(): String {
-                    run("build", env = mapOf("KPIPE_OPTS" to "-Xlog:class+load:file=classes.txt")) {
+                suspend fun loadedClasses(ci: String = "true"): String {
+                    run("build", env = mapOf("KPIPE_OPTS" to "-Xlog:class+load:file=classes.txt", "CI" to ci)) {
                         never(Regex("(?i)warning|archive"))
                     }
                     return readFile("classes.txt")
@@ -56,18 +59,18 @@ class DistributionSpec :
                     this shouldContain "kpipe.cli.Main source: shared objects file"
                     this shouldNotContain
                         Regex(
-                            "CompilerProcess|kotlin\\.script|kotlin\\.metadata|kotlin\\.reflect\\.jvm|kpipe\\.(web|remote|maven)\\.|/more/"
+                            "CompilerProcess|host\\.resident|kotlin\\.script|kotlin\\.metadata|kotlin\\.reflect\\.jvm|kpipe\\.(web|remote|maven)\\.|/more/"
                         )
                 }
 
-                // An archive that does not fit, as after a change of JVM, is ignored and made again.
+                // An archive that does not fit, as after a change of JVM, is ignored, and made again in the background.
                 for (archive in
                     File(System.getenv("KPIPE_CACHE_DIR")).walk().filter { it.name == "run.jsa" }) writeFile(
                     archive.path,
                     "not an archive",
                 )
-                loadedClasses() shouldNotContain "kpipe.cli.Main source: shared objects file"
-                loadedClasses() shouldContain "kpipe.cli.Main source: shared objects file"
+                loadedClasses(ci = "") shouldNotContain "kpipe.cli.Main source: shared objects file"
+                eventually(2.minutes) { loadedClasses() shouldContain "kpipe.cli.Main source: shared objects file" }
             }
         }
 

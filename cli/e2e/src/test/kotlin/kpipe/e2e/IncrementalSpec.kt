@@ -26,7 +26,7 @@ class IncrementalSpec :
                 message("'build' runs: the variable GREETING changed")
             }
             readFile("dist/a") shouldBe "#2A"
-            run("build", "--explain", "--suffix", "!") { message("its options changed") }
+            run("build", "--explain", "--suffix", "!") { message("the option --suffix changed") }
             run("build", "--", "x")
             writeFile("banner", "##")
             run("build", "--explain", "--", "x") { message("changed: banner") }

@@ -4,12 +4,17 @@ import io.kotest.assertions.withClue
 import io.kotest.core.spec.style.FunSpec
 import io.kotest.matchers.shouldBe
 import java.nio.file.Path
+import kotlin.io.path.name
 import kpipe.testing.Needs
 import kpipe.testkit.PipelineTest
 
 /** Ends the same way as the command, and returns all that it printed. */
 fun sh(dir: Path, command: String): String {
-    val process = ProcessBuilder("sh", "-c", command).directory(dir.toFile()).redirectErrorStream(true).start()
+    val builder = ProcessBuilder("sh", "-c", command).directory(dir.toFile()).redirectErrorStream(true)
+    // As the test kit does, so that no test starts from the results of another.
+    builder.environment()["KPIPE_CACHE_GROUP"] =
+        "${generateSequence(dir) { it.parent }.find { "kpipe-test-" in it.name } ?: dir}"
+    val process = builder.start()
     val output = process.inputStream.bufferedReader().readText()
     withClue("$command\n$output") { process.waitFor() shouldBe 0 }
     return output

@@ -81,7 +81,9 @@ class TracingSpec :
             )
             withRemoteCache { url ->
                 fun run(project: String, tools: String, flags: String = "") =
-                    commands("PATH=$dir/$tools/bin:\$PATH kpipe -C $project run build tool --remote-cache $url $flags")
+                    commands(
+                        "KPIPE_CACHE_GROUP=$dir/$project PATH=$dir/$tools/bin:\$PATH kpipe -C $project run build tool --remote-cache $url $flags"
+                    )
                 run("one/p", "one/tools", "--remote-cache-write")
                 val output = run("two/deep/p", "two/installed")
                 output shouldContain "'tool' restored from the remote cache"

@@ -39,7 +39,7 @@ class CacheSpec :
             cached(options = options().force(true), body = upper) shouldBe "ran"
             Work.take() shouldHaveSize 3
             cached("edited script", body = upper) shouldBe "ran"
-            explanations.first() shouldBe "runs: its scripts or jars changed"
+            explanations.first() shouldBe "runs: its code changed"
         }
 
         scenario("a file saved after a checkout is written first, once, and keeps its place in the flow") {

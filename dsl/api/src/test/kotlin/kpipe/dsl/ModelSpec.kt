@@ -170,6 +170,8 @@ class ModelSpec :
                         sources() shouldBe before
                     }
                     history += "build"
+                    // Builds with nothing to do leave the snapshots by which the next one is skipped.
+                    repeat(model.random.nextInt(3)) { history += "build again".also { model.build(this) } }
                 }
             }
         }

@@ -5,8 +5,8 @@ import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import kpipe.Internal;
@@ -20,6 +20,7 @@ import kpipe.host.advice.Advice;
 import kpipe.host.compile.CompiledScript;
 import kpipe.host.compile.LibraryLoader;
 import kpipe.host.compile.ScriptCompiler;
+import kpipe.host.compile.ScriptLoader;
 import kpipe.host.imports.ScriptGraph;
 import kpipe.host.source.Diagnostic;
 import kpipe.host.source.ScriptException;
@@ -35,14 +36,14 @@ import org.jspecify.annotations.Nullable;
 public final class LoadedScript {
     private final ScriptGraph graph;
     private final CompiledScript script;
-    private final Supplier<String> digest;
+    private final Map<String, String> tools;
     private final List<Diagnostic> warnings;
     private final List<Object> instances = new ArrayList<>();
 
     LoadedScript(ScriptGraph graph, ScriptCompiler.Compilation compilation) {
         this.graph = graph;
         this.script = compilation.script();
-        this.digest = compilation.digest();
+        this.tools = compilation.tools();
         this.warnings = new ArrayList<>(compilation.warnings());
     }
 
@@ -87,7 +88,7 @@ public final class LoadedScript {
 
     void run(Pipeline pipeline, List<String> args) {
         ClassLoader libraries = LibraryLoader.of(graph.jars());
-        ClassLoader loader = script.newLoader(libraries);
+        ScriptLoader loader = script.newLoader(libraries);
         // Threads inherit it, and libraries look for their services there.
         Thread.currentThread().setContextClassLoader(libraries);
         Set<String> files = new HashSet<>(graph.jars());
@@ -95,12 +96,14 @@ public final class LoadedScript {
         Project.of(pipeline)
                 .nameScript(SlashPath.name(
                         graph.files().get(graph.files().size() - 1).path()));
-        Project.of(pipeline).identify(files, digest);
+        Project.of(pipeline).identify(files, () -> tools, loader);
         try {
             Pipelines.load(pipeline, () -> {
                 Thread.currentThread().setContextClassLoader(libraries);
-                for (int i = 0; i < graph.files().size(); i++)
+                for (int i = 0; i < graph.files().size(); i++) {
                     instances.add(instantiate(loader, i, List.of(pipeline, args)));
+                    loader.ran(graph.display(graph.files().get(i).path()), instances.get(i));
+                }
                 for (int i = 0; i < instances.size(); i++) declare(i, pipeline);
                 return true;
             });

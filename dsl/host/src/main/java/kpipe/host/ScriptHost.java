@@ -25,20 +25,11 @@ public final class ScriptHost implements AutoCloseable {
     private final LockMode mode;
     private final ScriptCompiler compiler;
 
-    /** Creates a host that does not announce long waits. */
+    /** The mode says what loading a script may do to its lock file. */
     public ScriptHost(Installation installation, LockMode mode) {
-        this(installation, mode, line -> {});
-    }
-
-    /**
-     * Creates a host that hands {@code tell} a line for the user before a long wait.
-     *
-     * @param mode says what loading a script may do to its lock file
-     */
-    public ScriptHost(Installation installation, LockMode mode, Consumer<String> tell) {
         this.installation = installation;
         this.mode = mode;
-        this.compiler = new ScriptCompiler(installation, tell);
+        this.compiler = new ScriptCompiler(installation);
     }
 
     /**

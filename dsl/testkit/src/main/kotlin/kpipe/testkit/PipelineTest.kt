@@ -10,6 +10,7 @@ import kotlin.io.path.exists
 import kotlin.io.path.isRegularFile
 import kotlin.time.Duration
 import kotlin.time.Duration.Companion.minutes
+import kpipe.cache.store.ResultCache
 import kpipe.file.FileFields
 import kpipe.glob.GlobList
 import kpipe.glob.SlashPath
@@ -81,6 +82,8 @@ public class PipelineTest internal constructor(dir: Path, private val script: St
         val file = if (script == "pipeline.kts") emptyList() else listOf("--file", script)
         val builder =
             ProcessBuilder(launcher + "--events=-" + file + arguments).directory(dir.toFile()).redirectErrorStream(true)
+        // Otherwise a test would start from the results of an earlier one with the same script.
+        builder.environment()[ResultCache.GROUP] = dir.toString()
         builder.environment() += env
         Child(builder.start()).use { child ->
             val run = PipelineRun(this, child.process(), timeout)

@@ -6,15 +6,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import kpipe.Internal;
 import kpipe.KpipeException;
+import kpipe.cache.key.TaskKey;
+import kpipe.cache.snapshot.SnapshotWriter;
 import kpipe.cache.store.Entry;
+import kpipe.cache.store.History;
 import kpipe.cache.store.RemoteCache;
 import kpipe.cache.store.Result;
 import kpipe.cache.store.ResultCache;
-import kpipe.codec.BytesOut;
 import kpipe.codec.Sha256;
 import kpipe.disk.Access;
 import kpipe.disk.Claims;
@@ -47,7 +48,7 @@ public final class CachedTask implements AutoCloseable {
         boolean hasLastRun();
 
         /** The cache has grown. */
-        void stored(ResultCache cache);
+        void stored();
 
         /** The scripts and jars that the project's code comes from. */
         Set<String> codeFiles();
@@ -56,29 +57,16 @@ public final class CachedTask implements AutoCloseable {
     /** How a task came to be skipped, and what its programs printed when it ran. */
     public record Skip(int restoredCount, boolean remote, List<Access.Printed> printed) {}
 
-    /** A task's name, and the digests of its code, options and arguments. */
-    public record Key(String task, String code, String options, String args) {
-        List<String> parts() {
-            return List.of(code, options, args);
-        }
-
-        String digest() {
-            return Sha256.of(
-                    new BytesOut().text("task 1").text(task).texts(parts()).toArray());
-        }
-    }
-
-    private static final List<String> PART_NAMES = List.of("its scripts or jars", "its options", "the arguments");
-
     private static final long LARGE_STATE = 64 << 10;
 
     private final Host host;
     private final Disk plain;
-    private final Key key;
+    private final TaskKey key;
     private final ResultCache cache;
     private final Ownership ownership;
 
     private final TaskLock lock;
+    private final QuickSkip quickSkip;
     private final TaskState state;
     private final Result result;
     private final @Nullable Sharing sharing;
@@ -87,11 +75,12 @@ public final class CachedTask implements AutoCloseable {
     private StepMemo memo;
     private @Nullable Replay failedReplay;
     private @Nullable List<Entry> earlier;
+    private @Nullable List<Entry> sign;
     private @Nullable String unrepeatable;
     private boolean succeeded;
 
     /** Waits until no other process runs this task in this project. */
-    public CachedTask(Host host, Disk plain, Key key, ResultCache cache, @Nullable RemoteCache remote)
+    public CachedTask(Host host, Disk plain, TaskKey key, ResultCache cache, @Nullable RemoteCache remote)
             throws IOException {
         this.host = host;
         this.plain = plain;
@@ -103,9 +92,15 @@ public final class CachedTask implements AutoCloseable {
         sharing = remote == null ? null : new Sharing(remote, key.digest(), host, plain, result);
         String prefix = TaskState.prefix(Scratch.stateFolder(plain.projectRoot()), key.task());
         Files.createDirectories(Path.of(SlashPath.parent(prefix)));
-        lock = TaskLock.acquire(
-                new File(prefix + ".lock"), () -> host.log("Waiting for another run of '" + key.task() + "'"));
+        lock = TaskLock.acquire(prefix, key.task(), host);
+        quickSkip = new QuickSkip(host, plain, key);
         try {
+            quickSkip.forget();
+            if (key.isPortable()
+                    && cache.startFromOtherCheckout(
+                            result,
+                            entries -> new ProtectedPaths(plain.projectRoot(), host.codeFiles()).allows(entries)))
+                host.stored();
             state = load(prefix, lock.now());
             Claims claims = ownership.claims();
             OldClaims.migrate(state, prefix, claims);
@@ -129,17 +124,31 @@ public final class CachedTask implements AutoCloseable {
             host.explain("runs because of --force");
             return null;
         }
-        Replay replay = last == null ? null : replay(last);
+        SnapshotWriter snapshot = quickSkip.isWanted() ? new SnapshotWriter(state.digests, ownership) : null;
+        Replay replay = last == null ? null : replay(last, snapshot);
         String reason = replay == null ? whyUnknown() : replay.run();
-        if (replay != null && reason == null) return skipped(new Skip(replay.restoredCount(), false, replay.printed()));
+        if (replay != null && reason == null) {
+            Skip skip = skipped(replay, false);
+            store(result::confirm);
+            if (snapshot != null) store(() -> quickSkip.prepare(snapshot, state.digests));
+            return skip;
+        }
+        sign = replay == null ? null : replay.sign();
         // It holds the whole old record, which only a task that asks for its last run will need.
         failedReplay = host.hasLastRun() ? replay : null;
+        for (History.Earlier record : result.earlier()) {
+            Result.Trace trace = mayHold(record) ? result.trace(record) : null;
+            replay = trace == null ? null : replay(trace, null);
+            if (replay == null || replay.run() != null) continue;
+            store(() -> result.returnTo(record, sign));
+            return skipped(replay, false);
+        }
         Result.Trace shared = sharing == null ? null : sharing.fetch(newRecording());
         if (shared != null) {
-            replay = replay(shared);
+            replay = replay(shared, null);
             if (replay.run() == null) {
-                store(shared, Map.of());
-                return skipped(new Skip(replay.restoredCount(), true, replay.printed()));
+                store(shared);
+                return skipped(replay, true);
             }
         }
         host.explain("runs: " + reason);
@@ -194,7 +203,7 @@ public final class CachedTask implements AutoCloseable {
         if (doubt != null || unrepeatable != null)
             host.explain("will run again, since " + (doubt != null ? doubt : unrepeatable));
         if (doubt != null) return;
-        store(unrepeatable == null ? new Result.Trace(entries, false) : null, memo.used());
+        store(unrepeatable == null ? new Result.Trace(entries, false) : null);
         if (sharing != null && sharing.isWritable() && unrepeatable == null && !recording.isPartial())
             sharing.publish(entries);
     }
@@ -239,21 +248,30 @@ public final class CachedTask implements AutoCloseable {
         return new Recording(plain, host, state, result, cache.home());
     }
 
-    private Replay replay(Result.Trace trace) {
+    private Replay replay(Result.Trace trace, @Nullable SnapshotWriter snapshot) {
         recording = newRecording();
+        recording.snapshot = snapshot;
         return new Replay(host, plain, recording, result, trace);
     }
 
-    private Skip skipped(Skip skip) {
+    private boolean mayHold(History.Earlier record) {
+        try {
+            return record.sign().isEmpty()
+                    || recording.reads.holds(record.sign().get(0));
+        } catch (KpipeException e) {
+            return false;
+        }
+    }
+
+    private Skip skipped(Replay replay, boolean isRemote) {
         ownership.removeStale(plain);
         succeeded = true;
-        return skip;
+        return new Skip(replay.restoredCount(), isRemote, replay.printed());
     }
 
     private String whyUnknown() {
-        for (int i = 0; i < Math.min(state.keyParts.size(), PART_NAMES.size()); i++) {
-            if (!state.keyParts.get(i).equals(key.parts().get(i))) return PART_NAMES.get(i) + " changed";
-        }
+        String change = key.changeSince(state.keyParts);
+        if (change != null) return change;
         return state.keyParts.isEmpty() ? "it has not run before" : "the cache has no result for it";
     }
 
@@ -270,10 +288,18 @@ public final class CachedTask implements AutoCloseable {
         }
     }
 
-    private void store(Result.@Nullable Trace trace, Map<String, byte[]> steps) {
+    private interface Storing {
+        void run() throws IOException;
+    }
+
+    private void store(Result.@Nullable Trace trace) {
+        store(() -> result.store(trace, sign));
+        host.stored();
+    }
+
+    private void store(Storing storing) {
         try {
-            result.store(trace, steps);
-            host.stored(cache);
+            storing.run();
 
         } catch (IOException e) {
             host.warn("cannot keep its result in the cache: " + Failures.reason(e));

@@ -48,6 +48,16 @@ final class ProtectedPaths {
         }
     }
 
+    /** Returns whether a record that was made in another checkout means the same in this one. */
+    boolean allows(List<Entry> entries) {
+        try {
+            check(entries);
+            return true;
+        } catch (KpipeException e) {
+            return false;
+        }
+    }
+
     void check(String path) {
         checkName(root, path);
         String folder = SlashPath.parent(path);

@@ -96,6 +96,15 @@ final class Reads {
         };
     }
 
+    /** Returns whether a read gives the same answer today. It is not recorded. */
+    boolean holds(Entry read) {
+        Access access = repeat(read);
+        if (access instanceof Access.Uses uses)
+            return traces().states(uses.uses()).equals(read.value());
+        Entry now = entryOf(access);
+        return now == null || now.value().equals(read.value());
+    }
+
     synchronized TraceLines traces() {
         if (traces == null) traces = new TraceLines(disk, digests);
         return traces;

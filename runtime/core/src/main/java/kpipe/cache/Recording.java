@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
+import kpipe.cache.snapshot.SnapshotWriter;
 import kpipe.cache.store.Entry;
 import kpipe.cache.store.Result;
 import kpipe.disk.Access;
@@ -64,6 +65,10 @@ final class Recording implements AccessRecorder {
 
     /** A replay stores nothing, so it need not find out whether an input changes under it. */
     boolean isReplay;
+
+    /** Hears of each read that a replay repeats, if a snapshot may come of it. */
+    @Nullable
+    SnapshotWriter snapshot;
 
     /** The plain disk is the task's own, whose recorder hears of everything too. */
     Recording(Disk plain, CachedTask.Host host, TaskState state, Result result, Path cacheFolder) {
@@ -128,7 +133,9 @@ final class Recording implements AccessRecorder {
 
     private synchronized boolean isAllReads() {
         for (Entry entry : entries)
-            if (!entry.isRead() || entry.kind() == Entry.Kind.PROGRAM || entry.kind() == Entry.Kind.TRACE) return false;
+            if (entry.isRead()
+                    ? entry.kind() == Entry.Kind.PROGRAM || entry.kind() == Entry.Kind.TRACE
+                    : entry.kind() != Entry.Kind.DESTINATION) return false;
         return true;
     }
 
@@ -191,6 +198,7 @@ final class Recording implements AccessRecorder {
     /** Makes a read of an old record again, and returns today's line. */
     Entry repeat(Entry read) {
         Access access = reads.repeat(read);
+        if (snapshot != null) snapshot.line(read, access);
         // Its paths keep the spelling that they had, whichever programs this run has come across so far.
         Entry now = access instanceof Access.Uses uses
                 ? new Entry(read.kind(), read.subject(), reads.traces().states(uses.uses()))

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import kpipe.KpipeException;
+import kpipe.cache.snapshot.SnapshotWriter;
 import kpipe.cache.store.Entry;
 import kpipe.cache.store.Result;
 import kpipe.disk.Access;
@@ -40,9 +41,11 @@ final class Replay {
     private final Result result;
     private final Result.Trace trace;
     private final @Nullable ProtectedPaths guard;
+    private final @Nullable SnapshotWriter snapshot;
     private final Map<List<String>, Outputs> writers = new ConcurrentHashMap<>();
     private final AtomicInteger restored = new AtomicInteger();
     private volatile @Nullable String lost;
+    private @Nullable List<Entry> sign;
 
     Replay(CachedTask.Host host, Disk plain, Recording recording, Result result, Result.Trace trace) {
         this.host = host;
@@ -50,6 +53,7 @@ final class Replay {
         this.recording = recording;
         this.result = result;
         this.trace = trace;
+        this.snapshot = recording.snapshot;
         recording.isReplay = true;
         this.guard = trace.remote() ? new ProtectedPaths(plain.projectRoot(), host.codeFiles()) : null;
     }
@@ -77,6 +81,12 @@ final class Replay {
         for (Entry entry : trace.entries())
             if (entry.kind() == Entry.Kind.PRINTED) printed.add(recording.reads.printed(entry));
         return printed;
+    }
+
+    /** Returns what a later run can tell by that the record may hold again. It is null unless a read has differed. */
+    @Nullable
+    List<Entry> sign() {
+        return sign;
     }
 
     int restoredCount() {
@@ -107,6 +117,7 @@ final class Replay {
     }
 
     private @Nullable String step(Entry entry, List<Entry> later) {
+        if (snapshot != null && !entry.isRead()) snapshot.line(entry, null);
         if (entry.kind() == Entry.Kind.NEED)
             return host.need(entry.name()) ? null : "a task that it needs cannot be found by name";
         if (entry.kind() == Entry.Kind.PRINTED) return null;
@@ -118,6 +129,7 @@ final class Replay {
         try {
             Entry now = recording.repeat(entry);
             if (now.value().equals(entry.value())) return null;
+            sign = entry.firstDifference(now);
             return entry.describeChange(now);
         } catch (KpipeException e) {
             return e.getMessage();
@@ -192,15 +204,19 @@ final class Replay {
             BooleanSupplier isThere = () -> isIntact(path, disk.stat(path, false), entry);
             disk.claim(path, isThere).run();
             if (stat.isFolder()) recording.ownership.keepFolder(path, entry.role());
-            // A task that had the claim until now may have removed the file meanwhile.
-            if (stat.isFolder()
+            boolean isKept = stat.isFolder()
                     || (guard == null && recording.ownership.keepAsClaimed(path, state, source, entry.role()))
-                    || recording.ownership.keep(path, state, source, entry.role(), disk)
-                    || isThere.getAsBoolean()) {
+                    || recording.ownership.keep(path, state, source, entry.role(), disk);
+            // The mode of an output's folders is applied in each run.
+            if (snapshot != null && isKept && entry.value().get(2).isEmpty()) snapshot.output(path, stat, entry.role());
+            else if (snapshot != null) snapshot.giveUp();
+            // A task that had the claim until now may have removed the file meanwhile.
+            if (isKept || isThere.getAsBoolean()) {
                 disk.note(new Access.Owned(path, stat));
                 return;
             }
         }
+        if (snapshot != null) snapshot.giveUp();
         if (entry.role() == Role.SOURCE || (entry.role() == Role.FOUND && stat != null))
             throw new KpipeException("changed: " + entry.name());
         check(path);

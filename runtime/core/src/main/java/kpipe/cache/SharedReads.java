@@ -21,14 +21,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class SharedReads {
     private final Result result;
-    private final Map<String, byte[]> used;
+
     private final Map<Object, Optional<String>> digests = new HashMap<>();
     private final Map<String, Boolean> checked = new HashMap<>();
 
-    /** Groups are kept with the results of steps, in the map of those that this run has used. */
-    SharedReads(Result result, Map<String, byte[]> used) {
+    /** Groups are kept with the results of steps. */
+    SharedReads(Result result) {
         this.result = result;
-        this.used = used;
     }
 
     /** Makes the reads unless that was done for this key, and returns their digest. Both are null if they cannot be repeated. */
@@ -42,7 +41,7 @@ final class SharedReads {
     synchronized boolean hold(String digest, Predicate<List<Entry>> test) {
         Boolean known = checked.get(digest);
         if (known != null) return known;
-        byte[] stored = used.containsKey(digest) ? used.get(digest) : result.takeStep(digest);
+        byte[] stored = result.step(digest);
         boolean holds;
         try {
             holds = stored != null && test.test(Entry.read(new BytesIn(stored)));
@@ -50,7 +49,7 @@ final class SharedReads {
             holds = false;
         }
         checked.put(digest, holds);
-        if (stored != null && holds) used.put(digest, stored);
+        if (stored != null && holds) result.keepStep(digest, stored);
         return holds;
     }
 
@@ -58,7 +57,7 @@ final class SharedReads {
     String keep(Collection<Entry> reads) {
         byte[] bytes = Entry.write(reads, new BytesOut()).toArray();
         String digest = Sha256.of(bytes);
-        used.put(digest, bytes);
+        result.keepStep(digest, bytes);
         return digest;
     }
 }

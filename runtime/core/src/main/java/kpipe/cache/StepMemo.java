@@ -6,7 +6,6 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -51,7 +50,7 @@ final class StepMemo implements Memo {
     private final Result result;
     private final Set<Access.Listed> exposed =
             Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
-    private final Map<String, byte[]> used = new ConcurrentHashMap<>();
+
     private final Set<String> ranFor = ConcurrentHashMap.newKeySet();
     private final AtomicInteger reused = new AtomicInteger();
     private final SharedReads shared;
@@ -61,7 +60,7 @@ final class StepMemo implements Memo {
         this.plain = plain;
         this.recording = recording;
         this.result = result;
-        this.shared = new SharedReads(result, used);
+        this.shared = new SharedReads(result);
     }
 
     @Override
@@ -77,10 +76,6 @@ final class StepMemo implements Memo {
     @Override
     public void exposed(Access.Listed listing) {
         exposed.add(listing);
-    }
-
-    Map<String, byte[]> used() {
-        return used;
     }
 
     void explain() {
@@ -104,7 +99,7 @@ final class StepMemo implements Memo {
         @Override
         public @Nullable PipeFile apply(PipeFile file, Context context) {
             String key = key(file);
-            byte[] known = key == null ? null : used.containsKey(key) ? used.get(key) : result.takeStep(key);
+            byte[] known = key == null ? null : result.step(key);
             if (key != null && known != null) {
                 try {
                     BytesIn in = new BytesIn(known);
@@ -190,7 +185,7 @@ final class StepMemo implements Memo {
                         });
                     });
             warnings.forEach(host::warn);
-            used.put(key, known);
+            result.keepStep(key, known);
             reused.incrementAndGet();
             return made;
         }
@@ -199,7 +194,7 @@ final class StepMemo implements Memo {
             byte[] change = made == null ? new byte[0] : FileRecord.change(file, made, result.blobs()::put);
             if (change == null) return;
             synchronized (frame) {
-                used.put(
+                result.keepStep(
                         key,
                         Entry.write(frame.lines, new BytesOut())
                                 .texts(frame.warnings)

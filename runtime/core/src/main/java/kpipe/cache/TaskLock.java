@@ -24,11 +24,12 @@ final class TaskLock implements AutoCloseable {
         this.file = file;
     }
 
-    static TaskLock acquire(File file, Runnable onWait) throws IOException {
-        TaskLock lock = new TaskLock(file.getCanonicalFile());
+    /** The prefix is that of the task's files in the project's state. */
+    static TaskLock acquire(String prefix, String task, CachedTask.Host host) throws IOException {
+        TaskLock lock = new TaskLock(new File(prefix + ".lock").getCanonicalFile());
         try {
             for (int round = 0; !lock.attempt(); round++) {
-                if (round == 0) onWait.run();
+                if (round == 0) host.log("Waiting for another run of '" + task + "'");
                 Thread.sleep(POLL_MILLIS);
             }
             return lock;

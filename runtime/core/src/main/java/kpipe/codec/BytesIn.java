@@ -31,6 +31,11 @@ public final class BytesIn {
         this.end = length;
     }
 
+    /** Returns whether anything is left to read. */
+    public boolean hasMore() {
+        return at < end;
+    }
+
     /** Reads a varint. */
     public long number() throws IOException {
         long value = 0;

@@ -41,7 +41,8 @@ public sealed interface Access {
     }
 
     /** The answer to a query, found by looking into these folders. The links are those of the files that were followed. */
-    record Listed(Query query, Map<String, Stat> files, Set<String> folders, Set<String> links) implements Access {
+    record Listed(Query query, Map<String, Stat> files, Set<String> folders, Set<String> links, boolean hasMetLink)
+            implements Access {
         /** Returns the listing in which {@code src} found the file; null if a step made it. */
         public static @Nullable Listed of(PipeFile file) {
             return (Listed) FileFields.of(file).listing;

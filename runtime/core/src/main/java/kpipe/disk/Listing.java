@@ -34,6 +34,7 @@ public final class Listing {
                 disk.globs(query.patterns(), query.dot(), query.ignoreCase()).rules();
         Set<String> folders = new HashSet<>();
         Set<String> links = new HashSet<>();
+        boolean hasMetLink = false;
         Map<String, Stat> files = new LinkedHashMap<>();
         for (int i = 0; i < rules.size(); i++) {
             if (rules.get(i).excludes()) continue;
@@ -42,12 +43,13 @@ public final class Listing {
                 if (later.excludes()) exclusions.add(later.glob());
             Walk walk = new Walk(disk, rules.get(i).glob(), query, folders, links, warnings);
             List<Walk.Entry> found = walk.run(exclusions);
+            hasMetLink |= walk.hasMetLink();
             if (found.isEmpty()) empty.put(rules.get(i).glob(), walk.excludedSome());
             if (files.isEmpty()) files = new LinkedHashMap<>(found.size() * 2);
             for (Walk.Entry entry : found)
                 if (files.putIfAbsent(entry.path(), entry.stat()) == null) entries.add(entry);
         }
-        listed = new Access.Listed(query, files, folders, links);
+        listed = new Access.Listed(query, files, folders, links, hasMetLink);
     }
 
     public Access.Listed listed() {

@@ -206,6 +206,22 @@ public final class Ownership implements AutoCloseable {
         }
     }
 
+    /** As {@link #keep}, for an output that is known to be as it was, and claimed as it was. Returns false if that cannot be. */
+    public boolean keepUnchanged(String path, Role role) {
+        if (!liesAsSpelled(path) || run.hasDeletedAny()) return false;
+        run.wrote(path, new RunOutputs.Written(attempt, role, run.nextMoment(), null));
+        return true;
+    }
+
+    /** Returns whether no folder of a path is a link. */
+    public boolean liesAsSpelled(String path) {
+        return paths.ofEntry(path).equals(path);
+    }
+
+    public ClaimSummary summary() {
+        return new ClaimSummary(run, owner);
+    }
+
     /** Removes a cached task's outputs of earlier runs that this one has not written. */
     public void removeStale(Disk disk) {
         Claims claims = claims();

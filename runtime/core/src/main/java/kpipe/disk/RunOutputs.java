@@ -48,6 +48,7 @@ public final class RunOutputs implements AutoCloseable {
     private final AtomicLong clock = new AtomicLong();
     private final Set<Ownership> running = ConcurrentHashMap.newKeySet();
     private final Set<String> deleted = new HashSet<>();
+    private volatile boolean hasDeletedAny;
     private volatile @Nullable Claims claims;
     private @Nullable Map<String, String> byFoldedPath;
     /** The sources that were gone already when the first program started whose work kpipe cannot see. */
@@ -148,6 +149,7 @@ public final class RunOutputs implements AutoCloseable {
         Set<String> sources = new HashSet<>();
         for (String file : files) sources.add(SlashPath.relative(realRoot, paths.ofEntry(file)));
         deleted.addAll(sources);
+        hasDeletedAny = true;
         if (!mayHaveClaims()) return;
         claims().refresh();
         for (Ownership task : running) task.recordSources(false);
@@ -188,9 +190,12 @@ public final class RunOutputs implements AutoCloseable {
                 : realRoot + path.substring(root.length());
     }
 
-    /** Call it with the monitor held. */
     boolean hasDeletedAny() {
-        return !deleted.isEmpty();
+        return hasDeletedAny;
+    }
+
+    String journalPath() {
+        return SlashPath.child(root, Scratch.STATE_FOLDER + "/" + Claims.FILE);
     }
 
     /** Whether this run has deleted a source, given from the project root, and not made it again. */

@@ -42,6 +42,7 @@ final class Walk {
     private final Set<String> opened;
     private final Set<String> links;
     private boolean excludedSome;
+    private boolean hasMetLink;
 
     /** Adds each folder that it looks into to {@code opened}, and each matching link to a file to {@code links}. */
     Walk(Disk disk, Glob glob, Access.Query query, Set<String> opened, Set<String> links, List<String> warnings) {
@@ -63,6 +64,10 @@ final class Walk {
         }
         Collections.sort(found);
         return found;
+    }
+
+    boolean hasMetLink() {
+        return hasMetLink;
     }
 
     /** Whether an exclusion is why some file may be absent. */
@@ -95,6 +100,7 @@ final class Walk {
             }
             Stat own = ahead[i] != null ? ahead[i] : disk.stat(path, false);
             boolean link = own != null && own.kind() == FileKind.LINK;
+            hasMetLink |= link;
             if (link && disk.hides(path, requireNonNull(own))) continue;
             boolean follow = link
                     && (query.followLinks()

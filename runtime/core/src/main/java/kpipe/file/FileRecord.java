@@ -2,6 +2,7 @@ package kpipe.file;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
@@ -31,7 +32,9 @@ public final class FileRecord {
         out.text(
                 map == null
                         ? ""
-                        : SourceMaps.isUnchanged(map) ? map.getSources().get(0).path() : map.toJson(fields.root, ""));
+                        : SourceMaps.isUnchanged(map)
+                                ? spell(map.getSources().get(0).path(), fields)
+                                : map.toJson(fields.root, ""));
     }
 
     /** Null if the result cannot be told as a change of the input in a way that brings it back exactly. */
@@ -53,7 +56,7 @@ public final class FileRecord {
         else if (!SourceMaps.isUnchanged(map)) out.number(2).text(map.toJson(after.root, ""));
         else
             out.number(3)
-                    .text(map.getSources().get(0).path())
+                    .text(spell(map.getSources().get(0).path(), after))
                     .text(String.valueOf(map.getSources().get(0).text()));
         if (after.contents == null || identical(after.contents, before.contents))
             return out.flag(false).toArray();
@@ -68,10 +71,12 @@ public final class FileRecord {
             throws IOException {
         BytesIn in = new BytesIn(change);
         FileFields draft = FileFields.of(input).copy();
-        String base = in.text();
+        String base = SlashPath.resolve(draft.root, in.text());
         String relative = in.text();
         draft.move(base, relative, SlashPath.resolve(base, relative));
-        draft.earlierPaths = in.texts();
+        String[] earlierPaths = new String[in.count()];
+        for (int i = 0; i < earlierPaths.length; i++) earlierPaths[i] = SlashPath.resolve(draft.root, in.text());
+        draft.earlierPaths = List.of(earlierPaths);
         draft.mode = (int) in.number();
         draft.stream = in.flag();
         draft.lostMap = in.flag();
@@ -85,7 +90,7 @@ public final class FileRecord {
             case 0 -> null;
             case 1 -> draft.sourceMap;
             case 2 -> SourceMap.parse(in.text(), draft.root);
-            default -> SourceMaps.start(in.text(), in.text());
+            default -> SourceMaps.start(SlashPath.resolve(draft.root, in.text()), in.text());
         };
         if (in.flag()) draft.contents = store.apply(in.text(), in.number());
         return new PipeFile(draft);
@@ -104,8 +109,15 @@ public final class FileRecord {
     }
 
     private static void writeFields(FileFields fields, BytesOut out) {
-        out.text(fields.base).text(fields.relative).texts(fields.earlierPaths).number(fields.mode);
+        out.text(spell(fields.base, fields)).text(fields.relative).number(fields.earlierPaths.size());
+        for (String path : fields.earlierPaths) out.text(spell(path, fields));
+        out.number(fields.mode);
         out.flag(fields.stream).flag(fields.lostMap).text(fields.charset == null ? "" : fields.charset.name());
+    }
+
+    /** A path in the project starts at its root, so that another checkout can use the result. */
+    private static String spell(String path, FileFields fields) {
+        return SlashPath.isAtOrBelow(fields.root, path) ? SlashPath.relative(fields.root, path) : path;
     }
 
     /** Only values that come back from JSON as they were. */

@@ -25,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A program that has been found and is ready to start. */
 final class Launch {
+    private static final int INTERRUPTED = 130;
+    private static final long CANCELLATION_MILLIS = 500;
+
     static final boolean WINDOWS = File.separatorChar == '\\';
 
     private final ProcessBuilder builder = new ProcessBuilder();
@@ -92,7 +95,7 @@ final class Launch {
         if (tracer != null) return runTraced(tracer, onStart);
         try (Child child = start()) {
             onStart.accept(child.process());
-            return child.waitFor();
+            return awaitEnd(child);
         } finally {
             disk.ownership().programs().ended();
             disk.note(new Access.Ran(name, "ran " + name + " untraced", "it was run with trace = false"));
@@ -110,7 +113,7 @@ final class Launch {
         }
         try (Child child = new Child(trace.process())) {
             onStart.accept(child.process());
-            return child.waitFor();
+            return awaitEnd(child);
         } finally {
             Coverage coverage = trace.finish();
             log.finish(coverage);
@@ -119,6 +122,18 @@ final class Launch {
                 context.warn("its result is not stored, since the trace of '" + name + "' is incomplete: "
                         + coverage.reason());
         }
+    }
+
+    /** Ctrl+C reaches a program and kpipe at once. If the program ends first, the run's cancellation is on its way. */
+    private static int awaitEnd(Child child) {
+        int code = child.waitFor();
+        try {
+            if (code == INTERRUPTED) Thread.sleep(CANCELLATION_MILLIS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw Failures.cancelled();
+        }
+        return code;
     }
 
     private void noteHow(Tracer tracing, Coverage coverage) {

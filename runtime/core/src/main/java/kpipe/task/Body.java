@@ -6,7 +6,10 @@ import java.util.concurrent.Future;
 import kotlinx.coroutines.flow.Flow;
 import kpipe.cache.CachedTask;
 import kpipe.cache.LastRun;
+import kpipe.cache.QuickSkip;
+import kpipe.cache.key.TaskKey;
 import kpipe.disk.Access;
+import kpipe.disk.Disk;
 import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.Memo;
@@ -34,10 +37,14 @@ final class Body {
         long start = System.currentTimeMillis();
         run.project.background.restart(task.getName());
         if (!task.cached) execution.explain("runs because it is not cached");
-        try (CachedTask cache = task.cached
-                ? new Caching(execution, run, task).open(TaskScope.of(context).disk())
-                : null) {
-            CachedTask.Skip skip = cache == null ? null : cache.skip(run.options.force);
+        Disk disk = TaskScope.of(context).disk();
+        Caching caching = task.cached ? new Caching(execution, run, task) : null;
+        TaskKey key = caching == null ? null : caching.key();
+        CachedTask.Skip skip = caching == null || key == null || run.options.force
+                ? null
+                : new QuickSkip(caching, disk, key).attempt(run.resultCache());
+        try (CachedTask cache = caching == null || key == null || skip != null ? null : caching.open(disk, key)) {
+            if (cache != null) skip = cache.skip(run.options.force);
             if (skip != null) {
                 run.project.emit(new Event.TaskSkipped(task.getName(), skip.restoredCount(), skip.remote()));
                 for (Access.Printed text : skip.printed()) Transcript.show(text, execution);

@@ -2,21 +2,17 @@ package kpipe.task;
 
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import kpipe.KpipeException;
 import kpipe.cache.CachedTask;
 import kpipe.cache.LastRun;
-import kpipe.cache.key.CodeStamp;
-import kpipe.cache.store.ResultCache;
+import kpipe.cache.key.TaskKey;
 import kpipe.codec.Json;
-import kpipe.codec.Sha256;
 import kpipe.disk.Disk;
 import kpipe.disk.Scratch;
 import kpipe.glob.SlashPath;
@@ -35,35 +31,19 @@ final class Caching implements CachedTask.Host {
         this.task = task;
     }
 
-    /** Null if the task has to do without the cache. */
+    /** Returns null if the task has to do without the cache. */
     @Nullable
-    CachedTask open(Disk disk) {
-        Supplier<String> script = run.project.codeDigest;
-        String code = script != null ? script.get() : CodeStamp.of(task.code);
-        if (code == null) {
-            explain("runs because its code holds a value that has no fingerprint");
-            return null;
-        }
-        Map<String, List<String>> given = new TreeMap<>();
-        for (Option<?> option : task.getOptions()) {
-            List<String> values = run.options.options.get(option.getName());
-            if (values != null) given.put(option.getName(), values);
-        }
-        String place = SlashPath.relative(run.project.root, task.scope.dir);
-        CachedTask.Key key = new CachedTask.Key(
-                task.getName(),
-                Sha256.of(code + place),
-                // Most runs have neither, and so need not load the JSON library.
-                Sha256.of(given.isEmpty() ? "{}" : Json.write(given)),
-                Sha256.of(run.options.args.isEmpty() ? "[]" : Json.write(run.options.args)));
-        Path folder = run.options.cacheFolder;
+    TaskKey key() {
+        TaskKey key = TaskKeys.of(task, run, run.resultCache().home());
+        if (key == null) explain("runs because its code holds a value that has no fingerprint");
+        return key;
+    }
+
+    /** Returns null if the task has to do without the cache. */
+    @Nullable
+    CachedTask open(Disk disk, TaskKey key) {
         try {
-            return new CachedTask(
-                    this,
-                    disk,
-                    key,
-                    new ResultCache(folder != null ? folder : ResultCache.defaultFolder()),
-                    run.remote);
+            return new CachedTask(this, disk, key, run.resultCache(), run.remote);
         } catch (IOException e) {
             Failures.stopIfCancelled();
             warn("it runs without the cache, since its state cannot be kept in " + Scratch.STATE_FOLDER + ": "
@@ -112,8 +92,8 @@ final class Caching implements CachedTask.Host {
     }
 
     @Override
-    public void stored(ResultCache cache) {
-        run.grownCache = cache;
+    public void stored() {
+        run.hasStored = true;
     }
 
     @Override
@@ -159,7 +139,8 @@ final class Caching implements CachedTask.Host {
     private @Nullable Object toJson(TaskTree tree) {
         TaskRef needed = tree.getTask();
         if (needed != null) {
-            if (needed.equals(run.project.get(needed.getName()))) return needed.getName();
+            // An edit may give the name to another function, which the key of the task that needs it does not cover.
+            if (needed.equals(run.project.get(needed.getName()))) return List.of(needed.getName(), needed.code.name());
             return needed.code.equals(run.project.function(needed.code.name()))
                     ? Map.of("function", needed.code.name())
                     : null;
@@ -176,6 +157,10 @@ final class Caching implements CachedTask.Host {
     private Plan fromJson(@Nullable Object json) {
         TaskRef named = json instanceof String name ? run.project.get(name) : null;
         if (named != null) return named;
+        if (json instanceof List<?> pair
+                && pair.size() == 2
+                && fromJson(pair.get(0)) instanceof TaskRef task
+                && task.code.name().equals(pair.get(1))) return task;
         if (json instanceof Map<?, ?> map) {
             TaskCode function = map.get("function") instanceof String name ? run.project.function(name) : null;
             if (function != null) return Pipelines.planOf(function);

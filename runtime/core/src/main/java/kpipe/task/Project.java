@@ -12,6 +12,7 @@ import java.util.function.Supplier;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.cache.OldClaims;
+import kpipe.cache.key.ScriptCode;
 import kpipe.disk.Access;
 import kpipe.disk.RunOutputs;
 import kpipe.disk.Scratch;
@@ -31,7 +32,11 @@ public final class Project {
     /** What the script's body and its plans have read, each answer once. It counts for every cached task. */
     final Map<Object, Access> scriptReads = Collections.synchronizedMap(new LinkedHashMap<>());
 
-    volatile @Nullable Supplier<String> codeDigest;
+    /** Where the tasks' code comes from: the digests of kpipe and the libraries by their names, and the script if there is one. */
+    record Code(
+            Supplier<Map<String, String>> tools, @Nullable ScriptCode script) {}
+
+    volatile @Nullable Code code;
     volatile Set<String> codeFiles = Set.of();
 
     /** The name of the script that declares the tasks; empty for a pipeline that a program has made. */
@@ -63,10 +68,16 @@ public final class Project {
         script = name;
     }
 
-    /** Says which files the tasks' code comes from, and gives their digest to the first cached task that asks. */
+    /** Says which files the tasks' code comes from, and gives one digest for all of it to a cached task that asks. */
     public void identify(Set<String> files, Supplier<String> digest) {
         codeFiles = files;
-        codeDigest = digest;
+        code = new Code(() -> Map.of("its code", digest.get()), null);
+    }
+
+    /** As the other, for a script: each task's key covers the tools, and as much of the script as the task can reach. */
+    public void identify(Set<String> files, Supplier<Map<String, String>> tools, ScriptCode script) {
+        codeFiles = files;
+        code = new Code(tools, script);
     }
 
     synchronized void add(TaskRef task) {

@@ -40,7 +40,9 @@ public final class Run {
     private volatile boolean cancelled;
 
     /** Set once a task has stored a result. Trimming looks at the whole cache, so it is done once for all of them. */
-    volatile @Nullable ResultCache grownCache;
+    volatile boolean hasStored;
+
+    private @Nullable ResultCache resultCache;
 
     Run(Pipeline pipeline, List<Plan> plans, RunFields options) {
         this.project = pipeline.project;
@@ -92,8 +94,7 @@ public final class Run {
             // A task may have stopped waiting for one that it needed.
             for (Execution running; (running = anyRunning()) != null; ) waitFor(running.outcome);
         }
-        ResultCache grown = grownCache;
-        if (grown != null) grown.trim();
+        if (hasStored) resultCache().trim();
         RunResult result = new RunResult(results(planned), Duration.ofNanos(System.nanoTime() - start));
         if (result.isSuccess()) warnOfUnusedOptions();
         project.emit(new Event.RunFinished(result));
@@ -241,5 +242,12 @@ public final class Run {
             for (Option<?> option : task.getOptions()) unused.remove(option.getName());
         unused.removeAll(options.ignorable);
         for (String name : unused) project.emit(new Event.Warning(null, "no task that ran takes the option --" + name));
+    }
+
+    synchronized ResultCache resultCache() {
+        if (resultCache == null)
+            resultCache =
+                    new ResultCache(options.cacheFolder != null ? options.cacheFolder : ResultCache.defaultFolder());
+        return resultCache;
     }
 }

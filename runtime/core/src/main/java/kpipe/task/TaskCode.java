@@ -11,6 +11,11 @@ public interface TaskCode {
     @Nullable
     Object run(TaskContext task) throws Exception;
 
+    /** What its fingerprint is taken of. */
+    default Object subject() {
+        return this;
+    }
+
     /** What to call it if it was never registered. */
     default String name() {
         return "<anonymous>";

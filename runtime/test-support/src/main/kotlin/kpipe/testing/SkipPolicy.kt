@@ -14,7 +14,7 @@ import kotlin.reflect.KClass
  * The Kotest configuration of every module. It logs each skipped test with its reason, however the skip came about.
  * With `-DfailOnSkip` it then fails the module, unless the reason of every skip was a missing kernel feature.
  */
-public class SkipPolicy : AbstractProjectConfig() {
+public open class SkipPolicy : AbstractProjectConfig() {
     private val reasons = ConcurrentHashMap<String, String>()
 
     private val recorder =

@@ -10,6 +10,7 @@ import kotlin.jvm.internal.ClassBasedDeclarationContainer
 import kotlin.reflect.KFunction
 import kpipe.Internal
 import kpipe.KpipeException
+import kpipe.cache.key.Captures
 import kpipe.task.Option
 import kpipe.task.Pipeline
 import kpipe.task.Pipelines
@@ -27,6 +28,8 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
     override fun name(): String = signature.name
 
     override fun options(): List<Option<*>> = options.filterNotNull()
+
+    override fun subject(): Any = Captures.Call(owner, signature.method, receiver)
 
     override fun isPlan(): Boolean = signature.returnsPlan
 

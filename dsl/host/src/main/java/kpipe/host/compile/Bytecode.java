@@ -14,6 +14,8 @@ import kpipe.dsl.Task;
 import kpipe.dsl.function.Declaration;
 import kpipe.dsl.function.KotlinMetadata;
 import kpipe.dsl.function.Signature;
+import kpipe.host.code.CodeAnalysis;
+import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
@@ -55,7 +57,9 @@ final class Bytecode extends ClassVisitor {
                 signatures.put(each.getKey(), functions);
             }
         }
-        return new CompiledScript(script.scriptClasses(), classes, signatures, script.warnings());
+        ByteString graph =
+                ByteString.of(CodeAnalysis.of(classes, script.scriptClasses()).toBytes());
+        return new CompiledScript(script.scriptClasses(), classes, signatures, script.warnings(), graph);
     }
 
     private static @Nullable Declaration declarationOf(Method method) {

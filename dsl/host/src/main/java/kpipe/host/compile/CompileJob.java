@@ -82,6 +82,12 @@ final class CompileJob {
             throws IOException, ClassNotFoundException {
         CompiledScript finished = Bytecode.finish(script, classPath);
         return new CompileResult(
-                once, new CompiledScript(finished.scriptClasses(), finished.classes(), finished.signatures(), lasting));
+                once,
+                new CompiledScript(
+                        finished.scriptClasses(),
+                        finished.classes(),
+                        finished.signatures(),
+                        lasting,
+                        finished.graph()));
     }
 }

@@ -13,6 +13,7 @@ import kpipe.dsl.function.Signature;
 import kpipe.host.source.Diagnostic;
 import kpipe.host.source.Problem;
 import kpipe.host.source.ScriptFile;
+import okio.ByteString;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,15 +22,17 @@ import org.jspecify.annotations.Nullable;
  * @param scriptClasses the class of each source, in the order of the request
  * @param signatures the functions of each of those classes, in the order in which they are written
  * @param warnings kpipe's own warnings, which are shown each time the script loads
+ * @param graph the bytes of a {@link kpipe.cache.key.CodeGraph}, which say what each function can reach
  */
 @Internal
 public record CompiledScript(
         List<String> scriptClasses,
         Map<String, byte[]> classes,
         Map<String, List<Signature>> signatures,
-        List<Problem> warnings) {
+        List<Problem> warnings,
+        ByteString graph) {
     /** Returns a loader that defines these classes afresh, and asks the parent for all others. */
-    public ClassLoader newLoader(ClassLoader parent) {
+    public ScriptLoader newLoader(ClassLoader parent) {
         return new ScriptLoader(this, parent);
     }
 
@@ -39,6 +42,7 @@ public record CompiledScript(
     }
 
     void writeTo(DataOutputStream out) throws IOException {
+        Wire.writeBytes(out, graph.toByteArray());
         Wire.writeTexts(out, scriptClasses);
         out.writeInt(classes.size());
         for (Map.Entry<String, byte[]> each : classes.entrySet()) {
@@ -54,6 +58,7 @@ public record CompiledScript(
     }
 
     static CompiledScript readFrom(DataInputStream in) throws IOException {
+        ByteString graph = ByteString.of(Wire.readBytes(in));
         List<String> scriptClasses = Wire.readTexts(in);
         Map<String, byte[]> classes = new LinkedHashMap<>();
         for (int count = in.readInt(); count > 0; count--) classes.put(Wire.readText(in), Wire.readBytes(in));
@@ -63,6 +68,6 @@ public record CompiledScript(
             for (int count = in.readInt(); count > 0; count--) functions.add(Signature.readFrom(in));
             signatures.put(name, functions);
         }
-        return new CompiledScript(scriptClasses, classes, signatures, Wire.readProblems(in));
+        return new CompiledScript(scriptClasses, classes, signatures, Wire.readProblems(in), graph);
     }
 }

@@ -45,11 +45,6 @@ final class ScriptCache {
         entry = new File(cacheFolder.toFile(), "scripts/" + name);
     }
 
-    /** Returns all that the compiled script depends on. */
-    byte[] key() {
-        return key;
-    }
-
     @Nullable
     CompiledScript find() {
         try (InputStream file = new FileInputStream(entry)) {

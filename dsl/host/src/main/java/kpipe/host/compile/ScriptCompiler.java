@@ -4,12 +4,13 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
+import java.util.Map;
 import java.util.zip.ZipFile;
 import kpipe.Internal;
 import kpipe.codec.Sha256;
+import kpipe.glob.SlashPath;
 import kpipe.host.imports.ScriptGraph;
 import kpipe.host.install.Installation;
 import kpipe.host.source.Diagnostic;
@@ -19,8 +20,8 @@ import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Compiles a script with its imports, or finds the result in the cache. The compiler's process starts on the first
- * miss and stays up until {@link #close}. It is not safe for use by several threads.
+ * Compiles a script with its imports, or finds the result in the cache. A miss goes to the resident compiler.
+ * Failing that, a process of its own starts, and stays up until {@link #close}. It is not safe for use by several threads.
  */
 @Internal
 public final class ScriptCompiler implements AutoCloseable {
@@ -28,21 +29,19 @@ public final class ScriptCompiler implements AutoCloseable {
     private static final int COMPILATIONS_PER_PROCESS = 20;
 
     private final Installation installation;
-    private final Consumer<String> tell;
+
     private @Nullable CompilerProcess compiler;
     private int compilations;
 
     /**
      * A compiled script, with kpipe's warnings, and the compiler's if it was not in the cache.
      *
-     * @param digest gives a hash of all that the classes depend on; it is computed only when a cached task asks
+     * @param tools a text for each thing beside the sources that the classes depend on, by its name in messages
      */
-    public record Compilation(CompiledScript script, Supplier<String> digest, List<Diagnostic> warnings) {}
+    public record Compilation(CompiledScript script, Map<String, String> tools, List<Diagnostic> warnings) {}
 
-    /** Creates a compiler that hands {@code tell} a line for the user before a long wait. */
-    public ScriptCompiler(Installation installation, Consumer<String> tell) {
+    public ScriptCompiler(Installation installation) {
         this.installation = installation;
-        this.tell = tell;
     }
 
     /**
@@ -54,9 +53,12 @@ public final class ScriptCompiler implements AutoCloseable {
     public Compilation compile(ScriptGraph graph, boolean isTest, String pins) {
         CompileRequest request = CompileRequest.of(graph, isTest);
         // Scripts compile against the classes of the JDK that runs them.
-        String toolchain = installation.build() + " " + System.getProperty("java.specification.version") + " " + pins;
-        for (String jar : graph.localJars()) toolchain += " " + digest(jar);
-        ScriptCache cache = new ScriptCache(installation.cacheFolder(), toolchain, request);
+        Map<String, String> tools = new LinkedHashMap<>();
+        tools.put("kpipe itself", installation.build());
+        tools.put("the version of Java", System.getProperty("java.specification.version"));
+        tools.put("a locked module or library", pins);
+        for (String jar : graph.localJars()) tools.merge(SlashPath.name(jar), digest(jar), String::concat);
+        ScriptCache cache = new ScriptCache(installation.cacheFolder(), String.join(" ", tools.values()), request);
         List<Diagnostic> warnings = new ArrayList<>();
         CompiledScript script = cache.find();
         if (script == null) {
@@ -71,8 +73,7 @@ public final class ScriptCompiler implements AutoCloseable {
             }
         }
         for (Problem warning : script.warnings()) warnings.add(Wording.of(warning, graph));
-        byte[] key = cache.key();
-        return new Compilation(script, () -> Sha256.of(key), warnings);
+        return new Compilation(script, tools, warnings);
     }
 
     private static String digest(String jar) {
@@ -92,16 +93,29 @@ public final class ScriptCompiler implements AutoCloseable {
     }
 
     private CompiledScript runCompiler(ScriptGraph graph, CompileRequest request, List<Diagnostic> warnings) {
-        CompileResult result;
+        CompileResult result = ask(graph, request);
+        List<Diagnostic> errors = new ArrayList<>();
+        for (Problem problem : result.problems())
+            (problem.isError() ? errors : warnings).add(Wording.of(problem, graph));
+        if (result.script() != null) return result.script();
+        throw new ScriptException(errors, null);
+    }
+
+    private CompileResult ask(ScriptGraph graph, CompileRequest request) {
+
+        List<String> classPath = new ArrayList<>(installation.scriptClassPath());
+        if (request.isTest()) classPath.addAll(installation.jarsIn("test"));
+        classPath.addAll(graph.jars());
+        // The compiler keeps jars open. It would hold on to the project's own, and not see them change.
+        boolean hasLocalJars = !graph.localJars().isEmpty();
+        if (ResidentCompiler.isWanted(installation) && !hasLocalJars && compiler == null) {
+            CompileResult result = ResidentCompiler.compile(installation, request, classPath);
+            if (result != null) return result;
+        }
         try {
-            // It also keeps jars open, and would not see a local one change.
-            if (++compilations % COMPILATIONS_PER_PROCESS == 0
-                    || !graph.localJars().isEmpty()) close();
-            if (compiler == null) compiler = new CompilerProcess(installation, tell);
-            List<String> classPath = new ArrayList<>(installation.scriptClassPath());
-            if (request.isTest()) classPath.addAll(installation.jarsIn("test"));
-            classPath.addAll(graph.jars());
-            result = compiler.compile(request, classPath);
+            if (++compilations % COMPILATIONS_PER_PROCESS == 0 || hasLocalJars) close();
+            if (compiler == null) compiler = new CompilerProcess(installation);
+            return compiler.compile(request, classPath);
         } catch (IOException e) {
             close();
             throw new ScriptException(
@@ -110,10 +124,5 @@ public final class ScriptCompiler implements AutoCloseable {
                     null,
                     "it needs about 500 MB of free memory");
         }
-        List<Diagnostic> errors = new ArrayList<>();
-        for (Problem problem : result.problems())
-            (problem.isError() ? errors : warnings).add(Wording.of(problem, graph));
-        if (result.script() != null) return result.script();
-        throw new ScriptException(errors, null);
     }
 }

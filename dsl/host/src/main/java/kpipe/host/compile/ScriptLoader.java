@@ -1,28 +1,60 @@
 package kpipe.host.compile;
 
-import java.util.ArrayList;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
-import kpipe.cache.key.Captures;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import kpipe.Internal;
+import kpipe.cache.key.CodeGraph;
+import kpipe.cache.key.ScriptCode;
 import kpipe.dsl.function.Signature;
 import org.jspecify.annotations.Nullable;
 
 /** Defines a compiled script's classes from memory. */
-final class ScriptLoader extends ClassLoader implements Signature.Source, Captures.Statics {
+@Internal
+public final class ScriptLoader extends ClassLoader implements Signature.Source, ScriptCode {
     private final CompiledScript script;
+    private final Map<String, Object> instances = new ConcurrentHashMap<>();
+    private final List<String> names = new CopyOnWriteArrayList<>();
+    private @Nullable CodeGraph graph;
 
     ScriptLoader(CompiledScript script, ClassLoader parent) {
         super(parent);
         this.script = script;
     }
 
+    /** Says that the body of the next source file has run, and made this object. */
+    public void ran(String name, Object instance) {
+        names.add(name);
+        instances.put(instance.getClass().getName(), instance);
+    }
+
+    /** Only a cached task asks for it. */
     @Override
-    public synchronized List<Class<?>> loadedClasses() {
-        List<Class<?>> loaded = new ArrayList<>();
-        for (String name : script.classes().keySet()) {
-            Class<?> type = findLoadedClass(name);
-            if (type != null) loaded.add(type);
+    public synchronized CodeGraph graph() {
+        try {
+            if (graph == null) graph = CodeGraph.fromBytes(script.graph().toByteArray());
+            return graph;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
-        return loaded;
+    }
+
+    @Override
+    public @Nullable Object instanceOf(String className) {
+        return instances.get(className);
+    }
+
+    @Override
+    public synchronized @Nullable Class<?> loadedClass(String className) {
+        return findLoadedClass(className);
+    }
+
+    @Override
+    public String nameOf(int index) {
+        return index < names.size() ? names.get(index) : "the script";
     }
 
     @Override

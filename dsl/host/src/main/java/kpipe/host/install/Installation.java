@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
 import kotlinx.coroutines.flow.Flow;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class Installation {
     private final @Nullable String home = System.getProperty("kpipe.home");
     private final Path cacheFolder;
+
+    /** Whether this process has started a compiler that had no class-data archive. */
+    volatile boolean missedCompilerArchive;
 
     /** Describes the running kpipe, with this folder as its cache. */
     public Installation(Path cacheFolder) {
@@ -115,8 +119,19 @@ public final class Installation {
         return Path.of(System.getProperty("java.home"), "bin", "java").toString();
     }
 
+    /** Returns whether kpipe was started by its launcher, and so can start another process like itself. */
+    public boolean isDistribution() {
+        return home != null && System.getProperty("kpipe.build") != null;
+    }
+
+    /** Returns whether the variable {@code CI} says that this is a build server. */
+    public static boolean isOnCi() {
+        String value = System.getenv("CI");
+        return value != null && !List.of("", "0", "false").contains(value.toLowerCase(Locale.ROOT));
+    }
+
     /** Returns a text that changes when the size or the time of any of the files does. */
-    static String stamp(List<String> paths) {
+    public static String stamp(List<String> paths) {
         StringBuilder stamp = new StringBuilder();
         for (String path : paths) {
             File file = new File(path);

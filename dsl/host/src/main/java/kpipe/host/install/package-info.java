@@ -1,6 +1,7 @@
 /**
- * Knows where kpipe's own jars lie, and makes the class-data archives that speed up its start. The way in is {@link
- * kpipe.host.install.Installation}. It may use the DSL and the runtime, and no other package of the host.
+ * Knows where kpipe's own jars lie, makes the class-data archives that speed up its start, and starts the
+ * processes that outlive a command. The way in is {@link kpipe.host.install.Installation}. It may use the DSL and
+ * the runtime, and no other package of the host.
  */
 @NullMarked
 package kpipe.host.install;

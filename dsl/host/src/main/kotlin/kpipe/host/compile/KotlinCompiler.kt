@@ -25,6 +25,7 @@ import kpipe.dsl.Import
 import kpipe.dsl.ModuleScript
 import kpipe.dsl.PipelineScript
 import kpipe.host.source.Problem
+import okio.ByteString
 
 /** One compilation with Kotlin Scripting. It runs in the compiler's process only. */
 internal class KotlinCompiler(private val request: CompileRequest, private val classPath: List<String>) {
@@ -85,7 +86,7 @@ internal class KotlinCompiler(private val request: CompileRequest, private val c
         val scriptClasses = sources.map { source ->
             classes.keys.first { it.substringAfterLast('.') == source.file.nameWithoutExtension }
         }
-        return CompiledScript(scriptClasses, classes, emptyMap(), emptyList())
+        return CompiledScript(scriptClasses, classes, emptyMap(), emptyList(), ByteString.EMPTY)
     }
 
     private fun problem(report: ScriptDiagnostic): Problem {

@@ -5,10 +5,12 @@ import io.kotest.engine.spec.tempdir
 import io.kotest.matchers.shouldBe
 import io.kotest.matchers.shouldNotBe
 import java.io.File
+import okio.ByteString
 
 class ScriptCacheSpec :
     FunSpec({
-        val script = CompiledScript(listOf("A"), mapOf("A" to byteArrayOf(1, 2)), emptyMap(), emptyList())
+        val script =
+            CompiledScript(listOf("A"), mapOf("A" to byteArrayOf(1, 2)), emptyMap(), emptyList(), ByteString.EMPTY)
         fun entry(folder: File, text: String, toolchain: String = "one", isTest: Boolean = false) =
             ScriptCache(
                 folder.toPath(),

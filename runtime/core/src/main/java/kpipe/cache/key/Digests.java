@@ -51,10 +51,27 @@ public final class Digests {
 
     private Map<String, Known> files = new ConcurrentHashMap<>();
     private final long begun;
+    private final @Nullable Digests whole;
+    private volatile boolean hasHashed;
     private final AtomicLong unsaved = new AtomicLong();
 
     public Digests(long begun) {
+        this(begun, null);
+    }
+
+    private Digests(long begun, @Nullable Digests whole) {
         this.begun = begun;
+        this.whole = whole;
+    }
+
+    /** Returns an empty table that takes from this one whatever it is asked for. */
+    public Digests newSubset() {
+        return new Digests(begun, this);
+    }
+
+    /** Returns whether it has met a file that it did not know in that state. */
+    public boolean hasHashed() {
+        return hasHashed;
     }
 
     public String of(String path, Stat stat) {
@@ -72,7 +89,12 @@ public final class Digests {
     private String of(String key, String path, Stat stat) {
         Known known = files.get(key);
         if (known == null || !isSame(known.stat, stat)) {
-            known = new Known(stat, key.length() == path.length() ? FileState.digest(path) : checksums(path));
+            hasHashed = true;
+            known = new Known(
+                    stat,
+                    whole != null
+                            ? whole.of(key, path, stat)
+                            : key.length() == path.length() ? FileState.digest(path) : checksums(path));
             files.put(key, known);
             if (isSettled(stat)) unsaved.addAndGet(FILE_COST + stat.size());
         }

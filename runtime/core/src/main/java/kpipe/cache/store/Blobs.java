@@ -8,7 +8,6 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,12 +27,27 @@ public final class Blobs implements AutoCloseable {
     private static final int SMALL = 1 << 20;
     private static final int MOST_PACKS = 16;
 
-    private record Location(String pack, long offset, long size, int checksum) {}
+    private static final class Location extends Lifetime {
+        final String pack;
+        final long offset;
+        final long size;
+        final int checksum;
+
+        Location(String pack, long offset, long size, int checksum) {
+            this.pack = pack;
+            this.offset = offset;
+            this.size = size;
+            this.checksum = checksum;
+        }
+    }
+
+    /** That of this run. */
+    volatile int generation;
 
     private final File folder;
     private final long limit;
     private final Map<String, Location> index = new ConcurrentHashMap<>();
-    private final Set<String> live = ConcurrentHashMap.newKeySet();
+
     private String pack = "";
     private @Nullable OutputStream out;
     private long written;
@@ -51,17 +65,18 @@ public final class Blobs implements AutoCloseable {
 
     /** Keeps a blob that is there for the next run too. */
     public void keep(String digest) {
-        live.add(digest);
+        Location location = index.get(digest);
+        if (location != null) location.last = generation;
     }
 
     /** A failure is told by {@link #writeTo}: the task itself must not suffer from it. */
     public void put(Contents contents) {
         String digest = Blob.of(contents).digest();
-        live.add(digest);
+        keep(digest);
         if (has(digest)) return;
         // Contents may come from the cache themselves, so they are fetched before the lock is taken.
         byte[] bytes = contents.size() <= SMALL ? Blob.of(contents).array() : null;
-        append(digest, bytes == null ? contents : Blob.wrap(bytes));
+        append(digest, bytes == null ? contents : Blob.wrap(bytes), generation, generation);
     }
 
     /** Null if it is missing or damaged. */
@@ -70,9 +85,9 @@ public final class Blobs implements AutoCloseable {
         if (location == null) return null;
         try {
             flush();
-            Blob slice = Blob.slice(new File(folder, location.pack()).getPath(), location.offset(), location.size());
-            Blob contents = location.size() <= SMALL ? Blob.wrap(slice.array()) : slice;
-            if (copy(contents, OutputStream.nullOutputStream()) == location.checksum()) return contents.known(digest);
+            Blob slice = Blob.slice(new File(folder, location.pack).getPath(), location.offset, location.size);
+            Blob contents = location.size <= SMALL ? Blob.wrap(slice.array()) : slice;
+            if (copy(contents, OutputStream.nullOutputStream()) == location.checksum) return contents.known(digest);
         } catch (IOException | KpipeException e) {
             // As good as missing.
         }
@@ -80,43 +95,42 @@ public final class Blobs implements AutoCloseable {
         return null;
     }
 
-    void readFrom(BytesIn in) throws IOException {
+    void readFrom(BytesIn in, boolean hasLifetimes) throws IOException {
         Map<String, Long> lengths = new HashMap<>();
         for (int left = in.count(); left > 0; left--) {
             String digest = in.text();
             Location location = new Location(in.text().intern(), in.number(), in.number(), (int) in.number());
-            long length = lengths.computeIfAbsent(location.pack(), name -> new File(folder, name).length());
-            if (location.offset() + location.size() <= length) index.put(digest, location);
+            if (hasLifetimes) location.readFrom(in);
+            long length = lengths.computeIfAbsent(location.pack, name -> new File(folder, name).length());
+            if (location.offset + location.size <= length) index.put(digest, location);
         }
     }
 
-    /** Ends the run's pack, and lists the blobs that the run used. Packs that are mostly waste are written anew. */
-    void writeTo(BytesOut listing) throws IOException {
-        index.keySet().retainAll(live);
+    /** Returns the size of the blobs that only earlier records need. */
+    long earlierSize(History history) {
+        long size = 0;
+        for (Location at : index.values())
+            if (at.last != generation && history.needs(at.first, at.last)) size += at.size;
+        return size;
+    }
+
+    /** Ends the run's pack, and lists the blobs that the kept records need. Packs that are mostly waste are written anew. */
+    void writeTo(BytesOut listing, History history) throws IOException {
+        index.values().removeIf(at -> !history.needs(at.first, at.last));
         Set<String> packs = packs();
         long waste = 0;
         for (String name : packs) waste += new File(folder, name).length();
         long used = 0;
-        for (Location location : index.values()) used += location.size();
+        for (Location location : index.values()) used += location.size;
         if (packs.size() > MOST_PACKS || waste - used > used + SMALL) repack();
         close();
         if (failure != null) throw failure;
         listing.number(index.size());
-        index.forEach((digest, at) -> listing.text(digest)
-                .text(at.pack())
-                .number(at.offset())
-                .number(at.size())
-                .number(Integer.toUnsignedLong(at.checksum())));
-    }
-
-    /** Removes the packs that hold nothing listed, such as those of killed runs. */
-    void sweep() {
-        Set<String> packs = packs();
-        File[] files = folder.listFiles();
-        for (int i = 0; files != null && i < files.length; i++) {
-            String name = files[i].getName();
-            if (name.startsWith(".") || (name.endsWith(".pack") && !packs.contains(name))) files[i].delete();
-        }
+        index.forEach((digest, at) -> at.writeTo(listing.text(digest)
+                .text(at.pack)
+                .number(at.offset)
+                .number(at.size)
+                .number(Integer.toUnsignedLong(at.checksum))));
     }
 
     /** Removes the pack of a run that stores nothing. */
@@ -136,26 +150,26 @@ public final class Blobs implements AutoCloseable {
         out = null;
     }
 
-    private Set<String> packs() {
+    Set<String> packs() {
         Set<String> packs = new HashSet<>();
-        for (Location location : index.values()) packs.add(location.pack());
+        for (Location location : index.values()) packs.add(location.pack);
         return packs;
     }
 
     private void repack() {
         close();
-        for (String digest : List.copyOf(index.keySet())) {
+        Map.copyOf(index).forEach((digest, at) -> {
             Contents contents = get(digest);
             index.remove(digest);
-            if (contents != null) append(digest, contents);
-        }
+            if (contents != null) append(digest, contents, at.first, at.last);
+        });
     }
 
     private synchronized void flush() throws IOException {
         if (out != null) out.flush();
     }
 
-    private synchronized void append(String digest, Contents contents) {
+    private synchronized void append(String digest, Contents contents, int first, int last) {
         if (failure != null || has(digest) || (out == null ? 0 : written) + contents.size() > limit) return;
         try {
             if (out == null) {
@@ -165,7 +179,10 @@ public final class Blobs implements AutoCloseable {
                 out = new BufferedOutputStream(new FileOutputStream(new File(folder, pack)), 1 << 16);
                 written = 0;
             }
-            index.put(digest, new Location(pack, written, contents.size(), copy(contents, out)));
+            Location location = new Location(pack, written, contents.size(), copy(contents, out));
+            location.first = first;
+            location.last = last;
+            index.put(digest, location);
             written += contents.size();
         } catch (IOException e) {
             failure = e;

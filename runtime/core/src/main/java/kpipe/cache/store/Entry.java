@@ -110,6 +110,30 @@ public record Entry(Kind kind, List<String> subject, List<String> value) {
         };
     }
 
+    /** Returns a read of one path that differs too, given a later answer that does, or none if there is no such read. */
+    public List<Entry> firstDifference(Entry now) {
+        if (kind == Kind.TIME) return List.of();
+        if (kind != Kind.LISTING && kind != Kind.TRACE) return List.of(this);
+        int at = 0;
+        while (at < Math.min(value.size(), now.value.size()) && value.get(at).equals(now.value.get(at))) at++;
+        if (kind == Kind.TRACE)
+            return at < value.size()
+                    ? List.of(new Entry(kind, List.of(subject.get(at)), List.of(value.get(at))))
+                    : List.of();
+        at -= at % 2;
+        boolean isAdded =
+                at < now.value.size() && !value.subList(at, value.size()).contains(now.value.get(at));
+        if (isAdded) return List.of(new Entry(Kind.READING, List.of(now.value.get(at)), List.of(FileState.ABSENT)));
+        // The state of a listed file is its digest and its mode, or only its size.
+        boolean isDigest = at < value.size() && value.get(at + 1).matches("\\p{XDigit}{64} \\d+");
+        return isDigest
+                ? List.of(new Entry(
+                        Kind.READING,
+                        List.of(value.get(at)),
+                        List.of(value.get(at + 1).substring(0, 64))))
+                : List.of();
+    }
+
     public Set<String> listedPaths() {
         return kind == Kind.LISTING ? states(value).keySet() : Set.of();
     }

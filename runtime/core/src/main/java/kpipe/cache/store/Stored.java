@@ -24,6 +24,11 @@ public final class Stored {
         T read(BytesIn in) throws IOException;
     }
 
+    /** A reader of a kind whose layout depends on its version. */
+    interface VersionReader<T> {
+        T read(BytesIn in, long version) throws IOException;
+    }
+
     private Stored() {}
 
     public static BytesOut begin(String kind) {
@@ -50,25 +55,33 @@ public final class Stored {
     }
 
     public static <T> @Nullable T read(File file, String kind, Reader<T> reader) {
+        return readVersions(file, kind, (in, version) -> reader.read(in));
+    }
+
+    static <T> @Nullable T readVersions(File file, String kind, VersionReader<T> reader) {
         try (FileInputStream in = new FileInputStream(file)) {
             byte[] bytes = new byte[in.available()];
             // The JDK copies through a native buffer as large as the request.
             for (int at = 0; at < bytes.length; at += CHUNK)
                 in.readNBytes(bytes, at, Math.min(CHUNK, bytes.length - at));
-            return open(bytes, kind, reader);
+            return openVersions(bytes, kind, reader);
         } catch (IOException e) {
             return null;
         }
     }
 
     public static <T> T open(byte[] bytes, String kind, Reader<T> reader) throws IOException {
+        return openVersions(bytes, kind, (in, version) -> reader.read(in));
+    }
+
+    private static <T> T openVersions(byte[] bytes, String kind, VersionReader<T> reader) throws IOException {
         int length = bytes.length - Integer.BYTES;
         if (length < 0 || checksum(bytes, length) != ByteBuffer.wrap(bytes).getInt(length))
             throw new IOException("it is damaged");
         BytesIn in = new BytesIn(bytes, length);
         long version = in.text().equals("kpipe " + kind) ? in.number() : 0;
         if (version < 1 || version > versionOf(kind)) throw new IOException("it is of another format");
-        return reader.read(in);
+        return reader.read(in, version);
     }
 
     private static void seal(BytesOut body, OutputStream out) throws IOException {
