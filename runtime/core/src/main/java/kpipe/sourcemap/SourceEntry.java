@@ -67,6 +67,21 @@ record SourceEntry(SourceMap.Source source, @Nullable Spelling spelling, boolean
         return new SourceEntry(changed, changed.path().equals(source.path()) ? spelling : null, ignored);
     }
 
+    // The generated forms of these two take tens of milliseconds to link, and would hash each source's whole text.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof SourceEntry entry
+                && source.path().equals(entry.source.path())
+                && ignored == entry.ignored
+                && Objects.equals(source.text(), entry.source.text())
+                && Objects.equals(spelling, entry.spelling);
+    }
+
+    @Override
+    public int hashCode() {
+        return source.path().hashCode();
+    }
+
     /** Escapes only what a URL would take for something else, since some tools read these names as plain paths. */
     private static String toUrl(String path) {
         StringBuilder url = new StringBuilder();

@@ -23,6 +23,7 @@ import kpipe.flow.Context;
 import kpipe.flow.TaskScope;
 import kpipe.glob.SlashPath;
 import kpipe.sourcemap.SourceMap;
+import kpipe.sourcemap.SourceMaps;
 import org.jspecify.annotations.Nullable;
 
 /** One build of esbuild. Its entry points come from the flow, and all that they import comes from the disk. */
@@ -99,10 +100,15 @@ final class Build {
         String json = outputs.get(output + ".map");
         if (json == null) return null;
         SourceMap map = SourceMap.parse(json, SlashPath.parent(SlashPath.resolve(outputFolder, output)));
-        return map.through(source -> {
-            PipeFile entry = entries.get(source.path());
-            return entry == null ? null : entry.getSourceMap();
+        Map<String, SourceMap> earlier = new HashMap<>();
+        entries.forEach((path, entry) -> {
+            SourceMap own = entry.getSourceMap();
+            boolean addsNothing = own == null
+                    || (SourceMaps.isUnchanged(own)
+                            && own.getSources().get(0).path().equals(path));
+            if (!addsNothing) earlier.put(path, requireNonNull(own));
         });
+        return earlier.isEmpty() ? map : map.through(source -> earlier.get(source.path()));
     }
 
     @Nullable
