@@ -9,6 +9,7 @@ import kpipe.Environment;
 import kpipe.cache.key.Digests;
 import kpipe.cache.store.Entry;
 import kpipe.codec.Sha256;
+import kpipe.codec.Texts;
 import kpipe.disk.Access;
 import kpipe.disk.Disk;
 import kpipe.disk.FileState;
@@ -156,7 +157,7 @@ final class Reads {
     }
 
     String relative(String path) {
-        return SlashPath.relative(root, path);
+        return Texts.shared(SlashPath.relative(root, path));
     }
 
     String absolute(String path) {

@@ -44,6 +44,9 @@ import org.jspecify.annotations.Nullable;
 final class StepMemo implements Memo {
     private static final int LONGEST_LINE = 32;
 
+    /** Half a digest is plenty to tell the results of one task apart. */
+    private static final int KEY_LENGTH = 32;
+
     private final CachedTask.Host host;
     private final Disk plain;
     private final Recording recording;
@@ -127,7 +130,7 @@ final class StepMemo implements Memo {
                 BytesOut out = new BytesOut().text(prefix);
                 FileRecord.describe(file, out);
                 if (!file.getAttributes().getKeys().isEmpty()) out.text(Captures.of(file.getAttributes()));
-                return Sha256.of(out.toArray());
+                return Sha256.of(out.toArray()).substring(0, KEY_LENGTH);
             } catch (Captures.Opaque e) {
                 return null;
             }

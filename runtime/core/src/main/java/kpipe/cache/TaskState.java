@@ -8,7 +8,6 @@ import java.util.Map;
 import kpipe.cache.key.Digests;
 import kpipe.cache.store.Stored;
 import kpipe.codec.BytesIn;
-import kpipe.codec.BytesOut;
 import kpipe.codec.Sha256;
 import kpipe.glob.SlashPath;
 
@@ -43,9 +42,7 @@ final class TaskState {
     }
 
     void save(List<String> parts) throws IOException {
-        BytesOut out = Stored.begin("state").texts(parts).number(0);
-        digests.writeTo(out, root);
-        Stored.write(file, out);
+        Stored.write(file, "state", out -> digests.writeTo(out.texts(parts).number(0), root));
     }
 
     private boolean readFrom(BytesIn in) throws IOException {

@@ -4,12 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import kpipe.Internal;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes numbers and texts into memory as protocol buffers do. kpipe's own formats leave out the tags. Each writing
@@ -27,6 +29,16 @@ public final class BytesOut {
 
     private byte[] bytes = new byte[256];
     private int size;
+    private @Nullable OutputStream drain;
+
+    /**
+     * Makes a new instance send what is written to a stream, a large piece at a time, so that a long record is never in memory
+     * whole. {@link #writeTo} sends the rest. A failure is an {@link UncheckedIOException}.
+     */
+    public BytesOut drainingTo(OutputStream out) {
+        drain = out;
+        return this;
+    }
 
     /** Writes a varint. */
     public BytesOut number(long value) {
@@ -94,7 +106,12 @@ public final class BytesOut {
 
     private void reserve(int byteCount) {
         if (size + byteCount > bytes.length && size >= CHUNK) {
-            chunks.add(Arrays.copyOf(bytes, size));
+            try {
+                if (drain != null) drain.write(bytes, 0, size);
+                else chunks.add(Arrays.copyOf(bytes, size));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
             size = 0;
         }
         if (size + byteCount > bytes.length) bytes = Arrays.copyOf(bytes, Math.max(size + byteCount, bytes.length * 2));

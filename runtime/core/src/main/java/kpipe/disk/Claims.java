@@ -13,6 +13,7 @@ import java.util.function.Consumer;
 import kpipe.Internal;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
+import kpipe.codec.Texts;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
@@ -226,8 +227,11 @@ public final class Claims implements AutoCloseable {
         String owner = frame.text();
         String variant = frame.text();
         for (int left = frame.count(); left > 0; left--) {
-            String path = SlashPath.resolve(root, frame.text());
-            set(path, new Claim(owner, variant, Claim.Kind.valueOf(frame.text()), frame.texts(), frame.text()));
+            String path = Texts.shared(SlashPath.resolve(root, frame.text()));
+            Claim.Kind kind = Claim.Kind.valueOf(frame.text());
+            List<String> states = frame.texts();
+            if (states.size() == 1) states = List.of(Texts.shared(states.get(0)));
+            set(path, new Claim(owner, variant, kind, states, Texts.shared(frame.text())));
         }
     }
 }

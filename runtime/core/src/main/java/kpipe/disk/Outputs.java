@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.codec.Modes;
+import kpipe.codec.Texts;
 import kpipe.file.Blob;
 import kpipe.file.DestFields;
 import kpipe.file.FileFields;
@@ -182,7 +183,7 @@ public final class Outputs implements AutoCloseable {
                 return null;
             }
             if (origin.role() == Role.SHARED) return writeShared(file, folder, path);
-            Writer mine = new Writer(file.getOriginPath());
+            Writer mine = new Writer(Texts.shared(file.getOriginPath()));
             Writer first;
             synchronized (mine) {
                 first = writers.putIfAbsent(path, mine);
@@ -202,7 +203,7 @@ public final class Outputs implements AutoCloseable {
     }
 
     private String target(PipeFile file, String folder) {
-        String path = SlashPath.resolve(folder, file.getRelative());
+        String path = Texts.shared(SlashPath.resolve(folder, file.getRelative()));
         String relative = file.getRelative();
         if (SlashPath.isBelow(folder, path) && !relative.startsWith("../")) return path;
         if (relative.equals(".") && file.isDirectory()) return path;

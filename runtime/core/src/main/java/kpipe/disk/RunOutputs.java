@@ -15,6 +15,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import kpipe.Internal;
 import kpipe.KpipeException;
+import kpipe.codec.Texts;
 import kpipe.glob.SlashPath;
 import kpipe.message.Failures;
 import kpipe.message.Words;
@@ -131,7 +132,9 @@ public final class RunOutputs implements AutoCloseable {
             source = earlier.source();
         }
         Claim made = source == null ? null : claims().get(source);
-        return made != null ? made.source() : SlashPath.relative(claims().root(), source != null ? source : realPath);
+        return made != null
+                ? made.source()
+                : Texts.shared(SlashPath.relative(claims().root(), source != null ? source : realPath));
     }
 
     void started(Ownership task) {

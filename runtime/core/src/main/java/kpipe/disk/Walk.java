@@ -11,6 +11,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import kpipe.KpipeException;
+import kpipe.codec.Texts;
 import kpipe.file.FileKind;
 import kpipe.glob.Cursor;
 import kpipe.glob.Glob;
@@ -150,7 +151,7 @@ final class Walk {
 
     private void add(String path, String base, Stat stat) {
         if (disk.hides(path, stat)) return;
-        if (stat.kind() != FileKind.OTHER) found.add(new Entry(path, base, stat));
+        if (stat.kind() != FileKind.OTHER) found.add(new Entry(Texts.shared(path), base, stat));
         else warnings.add(disk.display(path) + " is a device, socket or pipe, and was left out");
     }
 

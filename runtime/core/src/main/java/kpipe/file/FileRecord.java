@@ -11,6 +11,7 @@ import kpipe.KpipeException;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
 import kpipe.codec.Json;
+import kpipe.codec.Texts;
 import kpipe.glob.SlashPath;
 import kpipe.sourcemap.SourceMap;
 import kpipe.sourcemap.SourceMaps;
@@ -71,11 +72,12 @@ public final class FileRecord {
             throws IOException {
         BytesIn in = new BytesIn(change);
         FileFields draft = FileFields.of(input).copy();
-        String base = SlashPath.resolve(draft.root, in.text());
+        String base = Texts.shared(SlashPath.resolve(draft.root, in.text()));
         String relative = in.text();
         draft.move(base, relative, SlashPath.resolve(base, relative));
         String[] earlierPaths = new String[in.count()];
-        for (int i = 0; i < earlierPaths.length; i++) earlierPaths[i] = SlashPath.resolve(draft.root, in.text());
+        for (int i = 0; i < earlierPaths.length; i++)
+            earlierPaths[i] = Texts.shared(SlashPath.resolve(draft.root, in.text()));
         draft.earlierPaths = List.of(earlierPaths);
         draft.mode = (int) in.number();
         draft.stream = in.flag();
@@ -92,7 +94,7 @@ public final class FileRecord {
             case 2 -> SourceMap.parse(in.text(), draft.root);
             default -> SourceMaps.start(SlashPath.resolve(draft.root, in.text()), in.text());
         };
-        if (in.flag()) draft.contents = store.apply(in.text(), in.number());
+        if (in.flag()) draft.contents = store.apply(Texts.shared(in.text()), in.number());
         return new PipeFile(draft);
     }
 

@@ -54,8 +54,8 @@ final class ResidentCompiler {
     private static List<String> command(Installation installation, ResidentFolder folder, String identity) {
         List<String> options = List.of(
                 "-Xmx" + ResidentMain.HEAP_MEGABYTES + "m",
-                "-Xmn96m",
-                "-Xms160m",
+                "-Xmn128m",
+                "-Xms192m",
                 "-XX:MaxMetaspaceSize=256m",
                 "-XX:SoftRefLRUPolicyMSPerMB=50",
                 "-XX:+ExitOnOutOfMemoryError",

@@ -71,7 +71,7 @@ final class ResidentMain implements ResidentServer.Service {
 
     /** The compiler keeps a little of each script that it has seen. */
     private static boolean isFull() {
-        if (usedMegabytes() < HEAP_MEGABYTES * 3 / 4) return false;
+        if (usedMegabytes() < HEAP_MEGABYTES / 2) return false;
         System.gc();
         return usedMegabytes() > HEAP_MEGABYTES / 2;
     }

@@ -63,6 +63,7 @@ public final class ResidentServer {
     private final AtomicInteger clients = new AtomicInteger();
     private volatile long lastRequest = System.nanoTime();
     private volatile @Nullable Long workingSince;
+    private volatile boolean hasGarbage;
     private volatile @Nullable FirstRequest first;
 
     private record FirstRequest(ByteString request, String client) {}
@@ -123,6 +124,11 @@ public final class ResidentServer {
             if (since != null && System.nanoTime() - since > limits.working().toNanos()) return;
             long idle = clients.get() > 0 ? 0 : System.nanoTime() - lastRequest;
             if (idle > 0 && (idle > limits.idle().toNanos() || service.isSpent())) return;
+            // Collecting while nobody waits lets the next request fit into the nursery.
+            if (idle > 0 && since == null && hasGarbage) {
+                hasGarbage = false;
+                System.gc();
+            }
             FirstRequest sample = first;
             if (warmUp == null
                     && sample != null
@@ -140,7 +146,6 @@ public final class ResidentServer {
             work(request);
             worker.submit(() -> warmUp(request, rounds - 1, socket));
         } else {
-            System.gc();
             folder.publish(new ResidentFolder.Address(socket, Detached.describeThisProcess(), true));
         }
         return true;
@@ -152,6 +157,7 @@ public final class ResidentServer {
             return service.answer(request);
         } finally {
             workingSince = null;
+            hasGarbage = true;
         }
     }
 

@@ -14,6 +14,7 @@ import java.util.zip.CRC32C;
 import kpipe.Internal;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
+import kpipe.codec.Texts;
 import kpipe.disk.FileState;
 import kpipe.disk.Stat;
 import kpipe.file.FileKind;
@@ -90,11 +91,10 @@ public final class Digests {
         Known known = files.get(key);
         if (known == null || !isSame(known.stat, stat)) {
             hasHashed = true;
-            known = new Known(
-                    stat,
-                    whole != null
-                            ? whole.of(key, path, stat)
-                            : key.length() == path.length() ? FileState.digest(path) : checksums(path));
+            String digest = whole != null
+                    ? whole.of(key, path, stat)
+                    : key.length() == path.length() ? FileState.digest(path) : checksums(path);
+            known = new Known(stat, Texts.shared(digest));
             files.put(key, known);
             if (isSettled(stat)) unsaved.addAndGet(FILE_COST + stat.size());
         }
@@ -151,9 +151,10 @@ public final class Digests {
         files = new ConcurrentHashMap<>(count);
         for (int left = count; left > 0; left--) {
             files.put(
-                    SlashPath.resolve(root, in.text()),
+                    Texts.shared(SlashPath.resolve(root, in.text())),
                     new Known(
-                            new Stat(FileKind.FILE, in.number(), 0, in.number(), in.number(), in.number()), in.text()));
+                            new Stat(FileKind.FILE, in.number(), 0, in.number(), in.number(), in.number()),
+                            Texts.shared(in.text())));
         }
     }
 

@@ -17,6 +17,7 @@ import kpipe.Internal;
 import kpipe.KpipeException;
 import kpipe.codec.BytesIn;
 import kpipe.codec.BytesOut;
+import kpipe.codec.Texts;
 import kpipe.file.Blob;
 import kpipe.file.Contents;
 import org.jspecify.annotations.Nullable;
@@ -98,7 +99,7 @@ public final class Blobs implements AutoCloseable {
     void readFrom(BytesIn in, boolean hasLifetimes) throws IOException {
         Map<String, Long> lengths = new HashMap<>();
         for (int left = in.count(); left > 0; left--) {
-            String digest = in.text();
+            String digest = Texts.shared(in.text());
             Location location = new Location(in.text().intern(), in.number(), in.number(), (int) in.number());
             if (hasLifetimes) location.readFrom(in);
             long length = lengths.computeIfAbsent(location.pack, name -> new File(folder, name).length());

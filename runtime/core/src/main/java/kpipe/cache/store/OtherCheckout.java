@@ -58,8 +58,7 @@ final class OtherCheckout {
 
     private static void copyRecord(File record, Result to, Predicate<List<Entry>> fitsHere) throws IOException {
         Result.Trace trace = Stored.read(record, Result.RECORD, Result.Trace::read);
-        if (trace != null && fitsHere.test(trace.entries()))
-            Stored.write(new File(to.folder, record.getName()), trace.toBytes());
+        if (trace != null && fitsHere.test(trace.entries())) trace.writeTo(new File(to.folder, record.getName()));
     }
 
     /** No file of an entry is changed once it has been listed, so two entries can share one. */

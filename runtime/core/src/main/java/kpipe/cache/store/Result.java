@@ -13,7 +13,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import kpipe.Internal;
 import kpipe.codec.BytesIn;
-import kpipe.codec.BytesOut;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +23,8 @@ import org.jspecify.annotations.Nullable;
 public final class Result {
     /** What a task did, in order. One that came from a remote cache is never trusted with more than it was at first. */
     public record Trace(List<Entry> entries, boolean remote) {
-        BytesOut toBytes() {
-            return Entry.write(entries, Stored.begin(RECORD).flag(remote));
+        void writeTo(File file) throws IOException {
+            Stored.write(file, RECORD, out -> Entry.write(entries, out.flag(remote)));
         }
 
         static Trace read(BytesIn in) throws IOException {
@@ -146,14 +145,15 @@ public final class Result {
         retire(sign, kept.latest);
         while (!kept.earlier.isEmpty() && blobs.earlierSize(kept) > limit / PARTS)
             kept.earlier.remove(kept.earlier.size() - 1);
-        BytesOut out = Stored.begin(STEPS);
-        blobs.writeTo(out, kept);
         steps.values().removeIf(step -> !kept.needs(step.first, step.last));
-        out.number(steps.size());
-        steps.forEach((key, step) -> step.writeTo(out.text(key).bytes(step.value)));
-        Stored.write(new File(folder, STEPS), out);
+        Stored.write(new File(folder, STEPS), STEPS, out -> {
+            blobs.writeTo(out, kept);
+            out.number(steps.size());
+            steps.forEach((key, step) -> step.writeTo(out.text(key).bytes(step.value)));
+        });
+        steps.clear();
         Stored.write(new File(folder, HISTORY), kept.toBytes());
-        if (trace != null) Stored.write(new File(folder, RECORD), trace.toBytes());
+        if (trace != null) trace.writeTo(new File(folder, RECORD));
         sweep(kept);
     }
 

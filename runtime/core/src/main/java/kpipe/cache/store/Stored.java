@@ -5,7 +5,9 @@ import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.Objects;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedOutputStream;
 import kpipe.Internal;
@@ -27,6 +29,10 @@ public final class Stored {
     /** A reader of a kind whose layout depends on its version. */
     interface VersionReader<T> {
         T read(BytesIn in, long version) throws IOException;
+    }
+
+    public interface Writer {
+        void write(BytesOut out) throws IOException;
     }
 
     private Stored() {}
@@ -52,6 +58,20 @@ public final class Stored {
 
     public static void write(File file, BytesOut body) throws IOException {
         Scratch.publish(file.toPath(), out -> seal(body, out));
+    }
+
+    /** Writes a long file while its body is being made. */
+    public static void write(File file, String kind, Writer writer) throws IOException {
+        Scratch.publish(file.toPath(), out -> {
+            CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32());
+            BytesOut body = begin(kind).drainingTo(checked);
+            try {
+                writer.write(body);
+            } catch (UncheckedIOException e) {
+                throw Objects.requireNonNull(e.getCause());
+            }
+            finish(body, checked, out);
+        });
     }
 
     public static <T> @Nullable T read(File file, String kind, Reader<T> reader) {
@@ -85,8 +105,11 @@ public final class Stored {
     }
 
     private static void seal(BytesOut body, OutputStream out) throws IOException {
-        CheckedOutputStream checked = new CheckedOutputStream(out, new CRC32());
-        body.writeTo(checked);
+        finish(body, new CheckedOutputStream(out, new CRC32()), out);
+    }
+
+    private static void finish(BytesOut rest, CheckedOutputStream checked, OutputStream out) throws IOException {
+        rest.writeTo(checked);
         out.write(ByteBuffer.allocate(Integer.BYTES)
                 .putInt((int) checked.getChecksum().getValue())
                 .array());
