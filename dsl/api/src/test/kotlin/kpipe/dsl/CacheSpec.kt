@@ -340,12 +340,12 @@ class CacheSpec :
         scenario("tasks in no fixed order cannot write different contents to one file", "a.js", "b.js") {
             val (a, b, same) =
                 listOf("a.js", "b.js", "a.js").mapIndexed { index, name ->
-                    pipeline.task("t$index") { src(name).rev().filter("manifest.json").dest("dist") }
+                    pipeline.task("t$index") { src(name).concat("all.txt").dest("dist") }
                 }
             shouldThrow<KpipeException> { pipeline.run(parallel(a, b), options().jobs(1)) }.message shouldContain
-                "the tasks 't0' and 't1' write different contents to dist/manifest.json"
+                "the tasks 't0' and 't1' write different contents to dist/all.txt"
             pipeline.run(series(parallel(a, same), b), options())
-            read("dist/manifest.json") shouldContain "\"b.js\""
+            read("dist/all.txt") shouldBe "b.js"
         }
 
         scenario("an output that another task has taken over stays", "src/a") {

@@ -54,7 +54,14 @@ public final class ClassArchives {
         boolean startedFromOne =
                 System.getProperty("java.vm.info", "").contains("sharing") && Boolean.getBoolean("kpipe.archived");
         String folder = System.getProperty(CACHED);
-        if ((startedFromOne && !installation.missedCompilerArchive) || folder == null || Installation.isOnCi()) return;
+        if ((startedFromOne && !installation.missedCompilerArchive) || folder == null) return;
+        if (Installation.isOnCi()) {
+            // A JVM that refuses an archive does without its own too, and so starts more slowly than with none.
+            ClassArchive stale = of(CACHED, RUN);
+            if (stale != null && stale.file().exists() && !stale.isSettled())
+                stale.file().delete();
+            return;
+        }
         if (!isMissing(RUN) && !isMissing(COMPILER)) return;
         try {
             if (FolderLock.isTaken(Files.createDirectories(Path.of(folder)))) return;
