@@ -13,12 +13,14 @@ class ScopeSpec :
                 """
                 @file:Import("a.kts", "b.kts", "empty.kts")
                 fun own() = "mine"
-                for (name in listOf(own(), mode("644"), fromA(), fromB())) pipeline.task(name) {}
+                for (name in listOf(own(), mode("644"), fromA(), fromB(), Event("e").text, Data().text)) pipeline.task(name) {}
                 """,
-                "a.kts" to "fun own() = \"a\"\nfun mode(text: String) = \"imported\"\nfun fromA() = own()",
+                "a.kts" to
+                    "fun own() = \"a\"\nfun mode(text: String) = \"imported\"\nfun fromA() = own()\n" +
+                        "class Event(val text: String)\nclass Data(val text: String = \"d\")",
                 "b.kts" to "fun fromB() = \"b\" + mode(\"7\".repeat(3))",
                 "empty.kts" to "// nothing yet",
-            ) shouldBe listOf("mine", "imported", "a", "b511")
+            ) shouldBe listOf("mine", "imported", "a", "b511", "e", "d")
         }
 
         test("two versions of one module work side by side, each with its own helper") {

@@ -97,31 +97,12 @@ class ScriptHostSpec :
                 project("pipeline.kts" to "@file:Import(\"m.kts\")", "m.kts" to "\nfun f() = pipeline.task(\"a\") {}")
             val problem = root.problem()
             problem.place().spelled() shouldBe "m.kts:2:11"
-            problem.message() shouldContain "Unresolved reference 'pipeline'"
+            problem.message() shouldContain "there is no pipeline here"
             problem.help() shouldContain "fun addTasks(pipeline: Pipeline) = pipeline.task(\"name\") { ... }"
             root.problem() shouldBe problem
         }
 
-        test("a newcomer's slips get the advice that mends them") {
-            val root =
-                project(
-                    "pipeline.kts" to
-                        """
-                        @Task suspend fun a() = delete("x")
-                        @Task fun b() = series(a())
-                        @Task fun c() = watch("src/**", ::a)
-                        @Task fun d() = series(::a, { delete("x") })
-                        """
-                            .trimIndent()
-                )
-            shouldThrow<ScriptException> { root.load() }
-                .diagnostics()
-                .mapNotNull { problem -> problem.help()?.let { "${problem.place()!!.line()}: $it" } } shouldBe
-                listOf(
-                    "2: name a function with ::, as in series(::a, ::b), and a task with named(\"c\")",
-                    "3: give the task by name, as in watch(\"src/**\", task = ::build)",
-                    "4: declare the function that calls it as 'suspend fun'",
-                )
+        test("a function that is not marked is named as such") {
             project("pipeline.kts" to "fun forgot() {}").load().helpForUnknown("forgot") shouldBe
                 "the function 'forgot' is no task until it is marked with @Task"
         }

@@ -47,7 +47,7 @@ final class CompileJob {
     }
 
     private CompileResult compile() throws IOException, ClassNotFoundException {
-        Advice advice = new Advice(trees, request.isTest());
+        Advice advice = new Advice(trees);
         ScopeErrors scopeErrors = new ScopeErrors(request, trees);
         List<Problem> errors = advice.syntaxErrors();
         if (errors.isEmpty()) errors = scopeErrors.ofAliases();

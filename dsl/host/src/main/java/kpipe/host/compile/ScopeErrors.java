@@ -135,9 +135,7 @@ final class ScopeErrors {
     }
 
     private boolean offers(int module, String name) {
-        Node declaration = trees.get(module).declarations().get(name);
-        Node modifiers = declaration == null ? null : declaration.child("MODIFIER_LIST");
-        return declaration != null && (modifiers == null || modifiers.child("private") == null);
+        return trees.get(module).offers(name);
     }
 
     private static boolean isAmbiguity(Problem error) {

@@ -72,7 +72,7 @@ final class Scopes {
         Set<String> imports = new LinkedHashSet<>();
         for (ScriptGraph.Import each : request.sources().get(index).imports()) {
             String alias = each.alias();
-            if (alias == null) imports.add(packageOf(each.index()) + ".*");
+            if (alias == null) importAll(tree, each.index(), imports);
             else for (Aliases.Use use : Aliases.uses(tree, alias)) qualify(use, each.index(), text, imports);
         }
         dropRepeatedDefaults(tree, text);
@@ -82,6 +82,22 @@ final class Scopes {
         for (String each : imports) header.append("import ").append(each).append(';');
         if (!header.isEmpty()) putHeader(tree, text, header.toString());
         return text;
+    }
+
+    /** A default import of a single name outranks a star import, so a module's declaration of that name needs its own. */
+    private void importAll(SyntaxTree tree, int module, Set<String> imports) {
+        imports.add(packageOf(module) + ".*");
+        for (String builtIn : KotlinCompilerKt.defaultImportsOf(request.isTest())) {
+            String name = builtIn.substring(builtIn.lastIndexOf('.') + 1);
+            if (!trees.get(module).offers(name) || tree.declarations().containsKey(name)) continue;
+            List<Node> uses = tree.root().find("REFERENCE_EXPRESSION").stream()
+                    .filter(use -> use.name().equals(name))
+                    .toList();
+            boolean isImported = uses.stream()
+                    .flatMap(use -> use.ancestors().stream())
+                    .anyMatch(node -> node.is("IMPORT_DIRECTIVE"));
+            if (!uses.isEmpty() && !isImported) imports.add(packageOf(module) + "." + name);
+        }
     }
 
     /** A package cannot stand before {@code ::}, so a function that is referred to is imported under a new name. */

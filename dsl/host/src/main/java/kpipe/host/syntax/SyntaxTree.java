@@ -79,6 +79,13 @@ public final class SyntaxTree {
         return declarations;
     }
 
+    /** Returns whether the script has a top-level declaration of this name that is not private. */
+    public boolean offers(String name) {
+        Node declaration = declarations.get(name);
+        Node modifiers = declaration == null ? null : declaration.child("MODIFIER_LIST");
+        return declaration != null && (modifiers == null || modifiers.child("private") == null);
+    }
+
     /** Returns the innermost node that holds the character at this offset. */
     public Node at(int offset) {
         Node node = root;
