@@ -1,5 +1,6 @@
 package kpipe.dsl
 
+import kpipe.dsl.function.awaited
 import kpipe.file.PipeFile
 import kpipe.flow.Coroutines
 import kpipe.step.Expect
@@ -55,7 +56,7 @@ public fun FileFlow.expectReal(
 
 /**
  * The rules of an [expect] block. A tester passes a file by returning `true`, `null` or `Unit`. It fails the file by
- * returning `false` or a message, or by throwing an assertion error.
+ * returning `false`, a message or an exception, or by throwing an assertion error.
  */
 public class ExpectRules internal constructor(internal var expect: Expect) {
     /** Expects at least one file that matches [glob]. Each must hold [contains], fit [matches] and pass [tester]. */
@@ -76,7 +77,7 @@ public class ExpectRules internal constructor(internal var expect: Expect) {
     }
 
     private fun blocking(tester: suspend (PipeFile) -> Any?) = Expect.Tester { file ->
-        val verdict = Coroutines.await { tester(file) }
+        val verdict = Coroutines.await { awaited(tester(file)) }
         // Kotest's matchers return their subject, so a text that is the file's own is not a message of failure.
         verdict.takeUnless {
             it is String && it in listOf(file.name, file.relative, file.stem, file.extension, file.textOrNull())

@@ -62,6 +62,36 @@ public fun src(
     return FilePipe.src(options, *globs).asFlow()
 }
 
+/** Returns the files that a list of patterns selects, as the other `src` does. */
+public fun src(
+    globs: Collection<String>,
+    base: String? = null,
+    dot: Boolean = false,
+    allowEmpty: Boolean = false,
+    charset: Charset? = null,
+    read: Boolean = true,
+    buffer: Boolean = true,
+    since: Instant? = null,
+    sourcemaps: Boolean = false,
+    followLinks: Boolean = true,
+    directories: Boolean = false,
+    ignoreCase: Boolean = false,
+): FileFlow =
+    src(
+        *globs.toTypedArray(),
+        base = base,
+        dot = dot,
+        allowEmpty = allowEmpty,
+        charset = charset,
+        read = read,
+        buffer = buffer,
+        since = since,
+        sourcemaps = sourcemaps,
+        followLinks = followLinks,
+        directories = directories,
+        ignoreCase = ignoreCase,
+    )
+
 /**
  * Runs the flow now, writes each file below [dir] at its relative path, and returns the written files.
  *

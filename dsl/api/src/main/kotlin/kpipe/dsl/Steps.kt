@@ -9,6 +9,8 @@ import kpipe.flow.FilePipe
 import kpipe.flow.FileStep
 import kpipe.flow.Pipe
 import kpipe.flow.Stage
+import kpipe.flow.TaskScope
+import kpipe.step.DeepMatching
 import kpipe.step.Rename
 import kpipe.step.Steps
 
@@ -34,8 +36,12 @@ public fun FileFlow.replace(regex: Regex, transform: (MatchResult) -> CharSequen
         FileStep { file, _ ->
                 if (!file.isText) return@FileStep file
                 val changes = TextChanges(file)
-                for (match in regex.findAll(changes.text())) {
+                val text = changes.text()
+                var next = DeepMatching.run(regex.toPattern()) { regex.find(text) }
+                while (next != null) {
+                    val match = next
                     changes.replace(match.range.first, match.range.last + 1, transform(match).toString())
+                    next = DeepMatching.run(regex.toPattern()) { match.next() }
                 }
                 changes.apply()
             }
@@ -55,13 +61,35 @@ public fun FileFlow.footer(text: String): FileFlow = pipe(Steps.footer(text))
 /** Joins the text files into one called [name], with [separator] between them. An empty flow gives no file. */
 public fun FileFlow.concat(name: String, separator: String = "\n"): FileFlow = pipe(Steps.concat(name, separator))
 
-/** Changes parts of each path. [suffix] goes before the extension; [dir] takes the place of the relative folders. */
+/**
+ * Changes parts of each path. [name] is the whole file name, to which the other parts then apply. [suffix] goes before
+ * the extension, and [dir] takes the place of the relative folders.
+ */
 public fun FileFlow.rename(
     extension: String? = null,
     prefix: String = "",
     suffix: String = "",
     dir: String? = null,
-): FileFlow = pipe(Steps.rename(Rename.defaults().extension(extension).prefix(prefix).suffix(suffix).dir(dir)))
+    name: String? = null,
+): FileFlow =
+    pipe(Steps.rename(Rename.defaults().name(name).extension(extension).prefix(prefix).suffix(suffix).dir(dir)))
+
+/** Sets the extension. It warns if [ending] looks like a whole name, which is what gulp-rename would take it for. */
+public fun FileFlow.rename(ending: String): FileFlow {
+    if (!ending.startsWith('.') && '.' in ending) {
+        val forms = "write rename(name = \"$ending\") for the whole name, or rename(extension = \"$ending\")"
+        TaskScope.current().warn(Throwable(), "rename(\"$ending\") sets only the extension; $forms")
+    }
+    return rename(extension = ending)
+}
+
+@Deprecated("Kept for callers that were compiled against 0.1.0.", level = DeprecationLevel.HIDDEN)
+public fun FileFlow.rename(
+    extension: String? = null,
+    prefix: String = "",
+    suffix: String = "",
+    dir: String? = null,
+): FileFlow = rename(extension, prefix, suffix, dir, name = null)
 
 /** Gives each file the relative path that [transform] makes of its present one. */
 public fun FileFlow.rename(transform: (String) -> String): FileFlow = pipe(Steps.rename(Steps.TextEdit(transform)))

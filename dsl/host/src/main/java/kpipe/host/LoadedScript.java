@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A compiled script. Once its body has run, its tasks are declared. */
 @Internal
-public final class LoadedScript {
+public final class LoadedScript implements Project.Lines {
     private final ScriptGraph graph;
     private final CompiledScript script;
     private final Map<String, String> tools;
@@ -63,6 +63,12 @@ public final class LoadedScript {
     /** Returns the script line on which a failure happened, or null if its stack names none. */
     public Diagnostic.@Nullable Place placeOf(Throwable failure) {
         return script.placeOf(failure, graph.files());
+    }
+
+    @Override
+    public @Nullable String lineOf(Throwable stack) {
+        Diagnostic.Place place = placeOf(stack);
+        return place == null ? null : place.path() + ":" + place.line();
     }
 
     /**
@@ -97,6 +103,7 @@ public final class LoadedScript {
                 .nameScript(SlashPath.name(
                         graph.files().get(graph.files().size() - 1).path()));
         Project.of(pipeline).identify(files, () -> tools, loader);
+        Project.of(pipeline).locateWith(this);
         try {
             Pipelines.load(pipeline, () -> {
                 Thread.currentThread().setContextClassLoader(libraries);

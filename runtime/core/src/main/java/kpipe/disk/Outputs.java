@@ -431,6 +431,7 @@ public final class Outputs implements AutoCloseable {
     private PipeFile landed(PipeFile file, String folder, String path, Blob contents) {
         FileFields draft = FileFields.of(file).moved(folder, file.getRelative(), path);
         draft.mode = modeOf(file);
+        draft.unwritten = false;
         draft.contents = contents;
         return draft.toFile();
     }

@@ -48,6 +48,9 @@ public final class FileFields implements Cloneable {
     /** The contents changed under a source map, and nobody has been told yet. */
     public boolean lostMap;
 
+    /** The file was made, changed or moved since it was last read from the disk or written to it. */
+    public boolean unwritten;
+
     public @Nullable Place place;
 
     /** Null for a file that was made in memory. */
@@ -75,6 +78,7 @@ public final class FileFields implements Cloneable {
     /** Returns a new file whose base is the root, a folder spelled as {@link SlashPath} does. */
     public static PipeFile create(String root, String relative, @Nullable Contents contents) {
         FileFields fields = new FileFields(root, root, normal(root, relative));
+        fields.unwritten = true;
         fields.contents = contents == null ? null : Blob.of(contents);
         fields.modified = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis());
         return fields.toFile();
@@ -107,6 +111,7 @@ public final class FileFields implements Cloneable {
             String[] paths = earlierPaths.toArray(new String[earlierPaths.size() + 1]);
             paths[paths.length - 1] = location;
             copy.earlierPaths = List.of(paths);
+            copy.unwritten = true;
         }
         return copy;
     }

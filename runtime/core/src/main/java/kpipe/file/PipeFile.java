@@ -255,6 +255,7 @@ public final class PipeFile {
     public PipeFile sibling(String relative, Contents contents) {
         FileFields draft = new FileFields(fields.root, fields.base, FileFields.normal(fields.base, relative));
         draft.contents = Blob.of(contents);
+        draft.unwritten = true;
         draft.modified = fields.modified;
         draft.timeObserver = fields.timeObserver;
         return new PipeFile(draft);
@@ -283,6 +284,7 @@ public final class PipeFile {
         if (draft.kind != FileKind.FILE) draft.mode = 0644;
         draft.kind = FileKind.FILE;
         draft.linkTarget = null;
+        draft.unwritten |= !contents.equals(draft.contents);
         draft.contents = Blob.of(contents);
         draft.charset = charset;
         draft.stream = stream;

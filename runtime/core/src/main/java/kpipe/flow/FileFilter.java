@@ -1,7 +1,7 @@
 package kpipe.flow;
 
-import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -32,6 +32,10 @@ public final class FileFilter {
     private final Function<Context, Test> test;
     private final AtomicBoolean running = new AtomicBoolean();
     private volatile @Nullable Split split;
+    /** The last flow that was built to set files aside in this filter. */
+    private volatile @Nullable Flow<PipeFile> choosing;
+    /** Set while {@code restore} runs, which then hears of each file that is set aside. */
+    private volatile @Nullable Runnable onAside;
 
     private FileFilter(List<String> globs, Function<Context, Test> test) {
         this.globs = globs;
@@ -95,7 +99,7 @@ public final class FileFilter {
 
     /** Returns the flow of the chosen files. The rejected ones are set aside only if {@code keeps} is set. */
     Flow<PipeFile> filter(Flow<PipeFile> upstream, boolean keeps) {
-        return new StepFlow<>(new Origin("filter"), upstream) {
+        Flow<PipeFile> flow = new StepFlow<>(new Origin("filter"), upstream) {
             @Override
             void run(Context context, Emitter<PipeFile> out) {
                 Predicate<PipeFile> passes = open(context, origin);
@@ -108,7 +112,9 @@ public final class FileFilter {
                     Coroutines.collect(upstream, file -> {
                         boolean chosen = passes.test(file);
                         PipeFile sorted = first.getAndSet(false) || keeps || chosen ? current.sort(file, chosen) : null;
+                        Runnable restoring = keeps ? onAside : null;
                         if (sorted != null) out.emit(keeps ? sorted : file);
+                        else if (restoring != null) restoring.run();
                     });
                     current.complete = true;
                 } finally {
@@ -118,23 +124,35 @@ public final class FileFilter {
                     context.warn(hint("filter", current.firstRejected(), context));
             }
         };
+        if (keeps) choosing = flow;
+        return flow;
     }
 
     Flow<PipeFile> restore(Flow<PipeFile> upstream) {
+        boolean isOneToOne = MappedFlow.sourceOf(upstream).equals(choosing);
         return new StepFlow<>(new Origin("restore"), upstream) {
             @Override
             void run(Context context, Emitter<PipeFile> out) {
                 // The filter starts after this step does, so its run is known only once something arrives.
-                List<Split.Merger> merger = new ArrayList<>();
+                List<Split.Merger> merger = new CopyOnWriteArrayList<>();
                 Supplier<Split.Merger> opened = () -> {
-                    if (merger.isEmpty()) merger.add(started(origin).new Merger(context, out));
-                    return merger.get(0);
+                    synchronized (merger) {
+                        if (merger.isEmpty()) {
+                            merger.add(started(origin).new Merger(context, out));
+                            if (isOneToOne) merger.get(0).expectOneToOne();
+                        }
+                        return merger.get(0);
+                    }
                 };
+                onAside = () -> opened.get().release();
                 try {
                     Coroutines.collect(upstream, file -> opened.get().add(file));
+                    // This throws a failure of the next step that a step in between has caught.
+                    merger.forEach(Split.Merger::release);
                     finished(origin);
                     opened.get().end();
                 } finally {
+                    onAside = null;
                     merger.forEach(Split.Merger::close);
                 }
             }

@@ -27,6 +27,11 @@ final class MappedFlow extends StepFlow<PipeFile> {
         links.add(new Link(step, origin));
     }
 
+    /** Returns the flow from which another is made by per-file steps alone, which may be that flow itself. */
+    static Flow<PipeFile> sourceOf(Flow<PipeFile> flow) {
+        return flow instanceof MappedFlow mapped ? mapped.source : flow;
+    }
+
     /** Promises that nothing will stop collecting this flow early. */
     void willRunToItsEnd() {
         runsToItsEnd = true;

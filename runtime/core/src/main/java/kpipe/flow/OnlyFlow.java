@@ -37,7 +37,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         Chosen chosen = new Chosen();
         try (split.buffer;
                 Split.Merger merger = split.new Merger(context, out);
-                Fork input = Coroutines.forkCollector(() -> fill(chosen, split, passes))) {
+                Fork input = Coroutines.forkCollector(() -> fill(chosen, split, passes, merger))) {
             Flow<PipeFile> result;
             try {
                 result = block.apply(chosen);
@@ -45,6 +45,7 @@ final class OnlyFlow extends StepFlow<PipeFile> {
                 chosen.throwFailure();
                 throw StepException.of(origin, null, e);
             }
+            if (MappedFlow.sourceOf(result).equals(chosen)) merger.expectOneToOne();
             Coroutines.collect(result, merger::add);
             chosen.get(Integer.MAX_VALUE - LEAD);
             merger.end();
@@ -52,11 +53,12 @@ final class OnlyFlow extends StepFlow<PipeFile> {
         if (passes.nearMiss != null) context.warn(filter.hint("only", passes.nearMiss, context));
     }
 
-    private void fill(Chosen chosen, Split split, Predicate<PipeFile> passes) {
+    private void fill(Chosen chosen, Split split, Predicate<PipeFile> passes, Split.Merger merger) {
         try {
             Coroutines.collect(upstream, file -> {
                 PipeFile sorted = split.sort(file, passes.test(file));
                 if (sorted != null) chosen.add(split.buffer.put(sorted));
+                else merger.release();
             });
             chosen.end(null);
         } catch (Throwable e) {

@@ -23,6 +23,11 @@ public final class TaskScope {
     public interface Owner extends Disk.Observer {
         void log(String message);
 
+        /** Returns the script line, such as {@code pipeline.kts:3}, that a stack leads to, or null if there is none. */
+        default @Nullable String lineOf(Throwable stack) {
+            return null;
+        }
+
         /** Returns how many files one flow may work on at once. */
         int jobs();
 
@@ -84,6 +89,13 @@ public final class TaskScope {
     /** Returns the task, or null outside any task. */
     public @Nullable Owner owner() {
         return owner;
+    }
+
+    /** Shows a warning that starts with the script line at which {@code origin} was made. */
+    public void warn(Throwable origin, String message) {
+        if (owner == null) return;
+        String line = owner.lineOf(origin);
+        owner.warn(line == null ? message : line + ": " + message);
     }
 
     /** Says that the task's own code gets to see this value. */

@@ -67,7 +67,10 @@ public final class Failures {
     /** One line for any failure: kpipe's own words, or the message of someone else's exception with its type. */
     public static String describe(Throwable failure) {
         String message = failure.getMessage();
-        if (failure instanceof StackOverflowError) return "the stack overflowed; look for a recursion with no end";
+        if (failure instanceof StackOverflowError)
+            return isInRegex(failure)
+                    ? "a regex repeats a group too often for this text; write [\\s\\S]*? in place of (.|\\n)*?"
+                    : "the stack overflowed; look for a recursion with no end";
         if (failure instanceof OutOfMemoryError) return "out of memory; allow more with KPIPE_OPTS=-Xmx4g";
         if (message == null || message.isBlank()) return failure.getClass().getSimpleName();
         boolean plain = failure instanceof KpipeException
@@ -77,5 +80,11 @@ public final class Failures {
                 || failure.getClass() == RuntimeException.class
                 || failure.getClass() == Exception.class;
         return plain ? message : failure.getClass().getSimpleName() + ": " + message;
+    }
+
+    /** An endless recursion may overflow inside a regex by chance, but then the regex does not fill the whole trace. */
+    private static boolean isInRegex(Throwable overflow) {
+        StackTraceElement[] frames = overflow.getStackTrace();
+        return frames.length > 0 && frames[frames.length - 1].getClassName().startsWith("java.util.regex.");
     }
 }

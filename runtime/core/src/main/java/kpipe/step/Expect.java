@@ -1,5 +1,7 @@
 package kpipe.step;
 
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -7,6 +9,7 @@ import java.util.stream.Stream;
 import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.Stage;
+import kpipe.message.Failures;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +21,7 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
     @FunctionalInterface
     public interface Tester {
         /**
-         * Fails the file by returning false or a message, or by throwing an assertion error. Any other result passes
+         * Fails the file by returning false, a message or an exception, or by throwing an assertion error. Any other result passes
          * it.
          */
         @Nullable
@@ -65,12 +68,17 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
 
     /** Expects at least one file that matches, and that each holds the text. */
     public Expect fileContaining(String glob, String text) {
-        return file(glob, file -> file.text().contains(text) ? null : "it does not contain \"" + text + "\"");
+        return file(glob, file -> textOf(file).contains(text) ? null : "it does not contain \"" + text + "\"");
     }
 
     /** Expects at least one file that matches, and that the pattern is found somewhere in each. */
     public Expect fileMatching(String glob, Pattern pattern) {
-        return file(glob, file -> pattern.matcher(file.text()).find() ? null : "it does not match /" + pattern + "/");
+        return file(glob, file -> {
+            String text = textOf(file);
+            return DeepMatching.run(pattern, () -> pattern.matcher(text).find())
+                    ? null
+                    : "it does not match /" + pattern + "/";
+        });
     }
 
     /** Tests every file. */
@@ -120,6 +128,17 @@ public final class Expect implements Stage<PipeFile, PipeFile> {
 
     boolean is(Setting setting) {
         return settings.contains(setting);
+    }
+
+    /** A rule on contents reads a streamed file too. The file itself goes on as a stream. */
+    private static String textOf(PipeFile file) throws IOException {
+        if (!file.isStream() || !file.hasContents()) return file.text();
+        Failures.checkFitsInMemory(file.getOriginPath(), file.getSize());
+        try (InputStream in = file.contents().open()) {
+            return file.withBytes(in.readAllBytes())
+                    .withCharset(file.getCharset())
+                    .text();
+        }
     }
 
     private Expect with(Rule rule) {

@@ -69,6 +69,9 @@ final class ExpectHandler implements Stage.Handler<PipeFile, PipeFile> {
         if (expect.is(Expect.Setting.REPORT_MISSING)) for (String glob : missing) faults.add("missing: " + glob);
         String count = Words.count(fileCount, "file") + " tested, " + Words.count(faults.size(), "failure");
         String report = "the files are not as expected\n  " + String.join("\n  ", faults) + "\n  " + count;
+        boolean testsEach = expect.rules.stream().anyMatch(rule -> rule.glob() == null);
+        if (fileCount == 0 && testsEach && faults.isEmpty() && !expect.is(Expect.Setting.SILENT))
+            context.warn("expect got no file, so its rule for each file has tested nothing");
         if (faults.isEmpty()) log("expect: " + count);
         else if (expect.is(Expect.Setting.ERROR_ON_FAILURE)) throw new KpipeException(report);
         else if (!expect.is(Expect.Setting.SILENT)) context.warn(report);
@@ -93,7 +96,8 @@ final class ExpectHandler implements Stage.Handler<PipeFile, PipeFile> {
         } catch (AssertionError | KpipeException e) {
             return Failures.describe(e);
         }
-        // A Kotest matcher returns its subject, so nothing but false and a text can fail.
+        if (verdict instanceof Throwable failure) return Failures.describe(failure);
+        // A Kotest matcher returns its subject, so no other kind of value can fail.
         return verdict instanceof String message
                 ? message
                 : Boolean.FALSE.equals(verdict) ? "its test gave false" : null;

@@ -35,13 +35,23 @@ final class TextSteps {
         public PipeFile apply(PipeFile file, Context context) throws Exception {
             if (!file.isText()) return file;
             TextChanges changes = new TextChanges(file);
-            Matcher match = pattern.matcher(changes.text());
-            for (int done = 0; match.find(); done = match.end()) {
+            String text = changes.text();
+            Matcher match = pattern.matcher(text);
+            for (int done = 0, from = 0; ; from = match.end() + (match.start() == match.end() ? 1 : 0)) {
+                try {
+                    if (!match.find()) break;
+                } catch (StackOverflowError e) {
+                    // Searching from an offset starts the matcher afresh.
+                    int start = from;
+                    if (!DeepMatching.onLargeStack(pattern, () -> match.find(start))) break;
+                    done = 0;
+                }
                 Failures.stopIfCancelled();
                 changes.replace(
                         match.start(),
                         match.end(),
                         replacer != null ? replacer.apply(match.toMatchResult()) : expand(match, done));
+                done = match.end();
             }
             return changes.apply();
         }

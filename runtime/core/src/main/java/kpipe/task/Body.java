@@ -2,8 +2,10 @@ package kpipe.task;
 
 import java.io.IOException;
 import java.time.Instant;
+import java.util.concurrent.Callable;
 import java.util.concurrent.Future;
 import kotlinx.coroutines.flow.Flow;
+import kpipe.KpipeException;
 import kpipe.cache.CachedTask;
 import kpipe.cache.LastRun;
 import kpipe.cache.QuickSkip;
@@ -13,7 +15,7 @@ import kpipe.disk.Disk;
 import kpipe.flow.Context;
 import kpipe.flow.Coroutines;
 import kpipe.flow.Memo;
-import kpipe.flow.Pipe;
+import kpipe.flow.ReturnedFlow;
 import kpipe.flow.TaskScope;
 import kpipe.message.Failures;
 import kpipe.process.Transcript;
@@ -104,10 +106,22 @@ final class Body {
     }
 
     private void complete(@Nullable Object result) {
-        if (result instanceof Flow<?> flow) Pipe.from(flow).drain();
+        if (result instanceof Flow<?> flow) ReturnedFlow.drain(flow);
         else if (result instanceof Plan returned) execution.await(returned);
         else if (result instanceof Future<?> future) complete(Coroutines.valueOf(future));
         else if (result instanceof java.util.concurrent.CompletionStage<?> stage)
             complete(Coroutines.valueOf(stage.toCompletableFuture()));
+        else if (result != null && isLambda(result))
+            throw new KpipeException(
+                    "it returned a lambda, and so ran none of the code in it",
+                    "write fun " + task.getName().replaceAll(".*:|\\W", "")
+                            + "() { ... } with no =, or leave out the braces");
+    }
+
+    /** An object of a named class may also be a function, and is taken to be a result like any other. */
+    private static boolean isLambda(Object result) {
+
+        return (result.getClass().isSynthetic() || result instanceof kotlin.jvm.internal.FunctionBase)
+                && (result instanceof kotlin.Function || result instanceof Runnable || result instanceof Callable);
     }
 }

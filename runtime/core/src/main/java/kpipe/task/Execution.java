@@ -147,6 +147,11 @@ final class Execution implements TaskScope.Owner {
     }
 
     @Override
+    public @Nullable String lineOf(Throwable stack) {
+        return run.project.lineOf(stack);
+    }
+
+    @Override
     public void log(String message) {
         run.project.emit(new Event.Log(task.getName(), message));
     }

@@ -52,6 +52,11 @@ final class Preparation implements TaskScope.Owner, AccessRecorder {
     }
 
     @Override
+    public @Nullable String lineOf(Throwable stack) {
+        return project.lineOf(stack);
+    }
+
+    @Override
     public void log(String message) {
         project.emit(new Event.Log(null, message));
     }

@@ -22,6 +22,13 @@ import org.jspecify.annotations.Nullable;
 /** What a pipeline and all its namespaces share. */
 @Internal
 public final class Project {
+    /** Knows the lines of the script that declares the tasks. */
+    public interface Lines {
+        /** Returns the line, such as {@code pipeline.kts:3}, that a stack leads to, or null if there is none. */
+        @Nullable
+        String lineOf(Throwable stack);
+    }
+
     final String root;
     private final Map<String, TaskRef> tasks = new LinkedHashMap<>();
     private final List<Consumer<Event>> listeners = new CopyOnWriteArrayList<>();
@@ -41,6 +48,8 @@ public final class Project {
 
     /** The name of the script that declares the tasks; empty for a pipeline that a program has made. */
     volatile String script = "";
+
+    private volatile @Nullable Lines lines;
 
     Project(String root) {
         this.root = root;
@@ -78,6 +87,17 @@ public final class Project {
     public void identify(Set<String> files, Supplier<Map<String, String>> tools, ScriptCode script) {
         codeFiles = files;
         code = new Code(tools, script);
+    }
+
+    /** Lets warnings name a line of the script. */
+    public void locateWith(Lines lines) {
+        this.lines = lines;
+    }
+
+    @Nullable
+    String lineOf(Throwable stack) {
+        Lines known = lines;
+        return known == null ? null : known.lineOf(stack);
     }
 
     synchronized void add(TaskRef task) {

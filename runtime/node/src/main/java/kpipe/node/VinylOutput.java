@@ -57,7 +57,10 @@ final class VinylOutput {
                 fields.linkTarget = result.text("target");
             }
             case "null" -> fields.unreadSize = origin == null ? 0 : FileFields.of(origin).unreadSize;
-            default -> fields.contents = Blob.of(result.body());
+            default -> {
+                fields.contents = Blob.of(result.body());
+                fields.unwritten = true;
+            }
         }
         return fields.toFile();
     }

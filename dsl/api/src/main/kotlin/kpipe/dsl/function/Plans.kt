@@ -1,5 +1,7 @@
 package kpipe.dsl.function
 
+import java.util.concurrent.CompletionStage
+import java.util.concurrent.Future
 import kotlin.coroutines.Continuation
 import kotlin.reflect.KFunction
 import kotlinx.coroutines.CompletableDeferred
@@ -21,6 +23,16 @@ internal fun runBody(body: suspend () -> Any?): Any? = Coroutines.await {
         else -> result
     }
 }
+
+/** Waits for a job or a future, and returns its value. Any other result is returned as it is. */
+internal suspend fun awaited(result: Any?): Any? =
+    when (result) {
+        is Deferred<*> -> result.await()
+        is Job -> result.awaitSuccess()
+        is Future<*> -> Coroutines.blocking { Coroutines.valueOf(result) }
+        is CompletionStage<*> -> awaited(result.toCompletableFuture())
+        else -> result
+    }
 
 /** Returns the plan that runs a function reference or a lambda as a task. A plan is returned as it is. */
 internal fun Function<*>.toPlan(): Plan {

@@ -115,7 +115,7 @@ internal val SCRIPT_IMPORTS =
         listOf("FileFilter", "FileStep", "PluginException", "Stage").map { "kpipe.flow.$it" } +
         listOf("Event", "Outcome", "Pipeline", "Plan", "TaskRef").map { "kpipe.task.$it" } +
         listOf("milliseconds", "seconds", "minutes").map { "kotlin.time.Duration.Companion.$it" } +
-        "kotlin.system.exitProcess"
+        listOf("kotlin.system.exitProcess", "kpipe.dsl.script.forEach")
 
 private val TEST_IMPORTS =
     listOf("kpipe.testkit.*", "io.kotest.assertions.withClue", "io.kotest.assertions.throwables.*") +
