@@ -34,15 +34,31 @@ public enum class Verdict {
  * or file must agree on what the expectation gives.
  *
  * @param timeout in real time, so that a test's virtual clock can run as far as it likes
+ * @param ends false is for a flow that stays open: the assertion passes as soon as it has seen the values
  */
-public suspend fun Flow<*>.shouldProduce(vararg expected: Any?, timeout: Duration = FLOW_TIMEOUT): Unit =
-    shouldProduceAll(expected, timeout, ::mismatch)
+public suspend fun Flow<*>.shouldProduce(
+    vararg expected: Any?,
+    timeout: Duration = FLOW_TIMEOUT,
+    ends: Boolean,
+): Unit = shouldProduceAll(expected, timeout, ends, ::mismatch)
 
-/** Asserts that the flow gives values equal to these in order, and no others. */
-public suspend fun <T> Flow<T>.shouldProduceExactly(vararg expected: T, timeout: Duration = FLOW_TIMEOUT): Unit =
-    shouldProduceAll(expected, timeout) { wanted, actual ->
+/** Asserts that the flow gives values equal to these in order, and no others. See [shouldProduce]. */
+public suspend fun <T> Flow<T>.shouldProduceExactly(
+    vararg expected: T,
+    timeout: Duration = FLOW_TIMEOUT,
+    ends: Boolean,
+): Unit =
+    shouldProduceAll(expected, timeout, ends) { wanted, actual ->
         "it is not equal".takeUnless { Objects.deepEquals(wanted, actual) }
     }
+
+/** Is the [shouldProduce] above, for a flow that ends. */
+public suspend fun Flow<*>.shouldProduce(vararg expected: Any?, timeout: Duration = FLOW_TIMEOUT): Unit =
+    shouldProduce(*expected, timeout = timeout, ends = true)
+
+/** Is the [shouldProduceExactly] above, for a flow that ends. */
+public suspend fun <T> Flow<T>.shouldProduceExactly(vararg expected: T, timeout: Duration = FLOW_TIMEOUT): Unit =
+    shouldProduceExactly(*expected, timeout = timeout, ends = true)
 
 /**
  * Asserts that the flow gives these values in order, among any others. It stops collecting once it has seen them, so
@@ -80,8 +96,10 @@ internal suspend fun <E : Throwable> Flow<*>.failureOf(type: Class<E>, timeout: 
 private suspend fun Flow<*>.shouldProduceAll(
     expected: Array<out Any?>,
     timeout: Duration,
+    ends: Boolean,
     differ: (Any?, Any?) -> String?,
 ) {
+    require(ends || expected.isNotEmpty()) { "with ends = false, there must be a value to wait for" }
     var seen = 0
     var fault: String? = null
     val run =
@@ -93,11 +111,12 @@ private suspend fun Flow<*>.shouldProduceAll(
                         "value ${seen + 1} should be ${show(expected[seen])}, but $it"
                     }
             seen++
-            fault == null
+            fault == null && (ends || seen < expected.size)
         }
     fault?.let(run::fail)
     if (seen < expected.size) run.fail("never saw ${show(expected[seen])}")
-    if (run.failure != null || run.timedOut != null) run.fail("expected the flow to end")
+    if (run.failure != null) run.fail("expected the flow to end")
+    if (ends && run.timedOut != null) run.fail("expected the flow to end (if it never does, say ends = false)")
 }
 
 private class Observation {

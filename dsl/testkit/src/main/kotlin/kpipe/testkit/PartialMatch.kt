@@ -6,11 +6,15 @@ import kpipe.codec.Json
 import kpipe.file.AttributeKey
 import kpipe.file.Blob
 import kpipe.file.PipeFile
+import okio.ByteString
+import okio.ByteString.Companion.encodeUtf8
+import okio.ByteString.Companion.toByteString
 
 /** Returns why a value does not agree with what an expectation gives, or null if it does. */
 internal fun mismatch(expected: Any?, actual: Any?, path: String = "it"): String? =
     when {
         Objects.deepEquals(expected, actual) -> null
+        bytesOf(expected)?.let { it == bytesOf(actual) } == true -> null
         expected is PipeFile && actual is PipeFile -> mismatch(given(expected), actual, path)
         expected is Map<*, *> && actual != null ->
             expected.entries.firstNotNullOfOrNull { (key, value) ->
@@ -27,12 +31,23 @@ internal fun mismatch(expected: Any?, actual: Any?, path: String = "it"): String
 internal fun show(value: Any?): String =
     when (value) {
         is String -> Json.write(if (value.length > 200) value.take(200) + "..." else value)
-        is ByteArray -> "${value.size} bytes"
+        is ByteArray ->
+            "${value.size} bytes" + value.decodeToString().let { if (it.isReadable()) " ${show(it)}" else "" }
         is PipeFile ->
             if (value.isText && value.size < 4096) "${value.relative} ${show(String(Blob.of(value).array()))}"
             else value.relative
         else -> value.toString()
     }
+
+/** Returns a text in UTF-8, or bytes as they are, so that either can stand for the other. */
+private fun bytesOf(value: Any?): ByteString? =
+    when (value) {
+        is String -> value.encodeUtf8()
+        is ByteArray -> value.toByteString()
+        else -> value as? ByteString
+    }
+
+private fun String.isReadable() = none { it == '\uFFFD' || (it.isISOControl() && !it.isWhitespace()) }
 
 /** Returns what an expected file specifies: its relative path, its contents and any attributes. */
 private fun given(file: PipeFile): Map<Any, Any?> = buildMap {

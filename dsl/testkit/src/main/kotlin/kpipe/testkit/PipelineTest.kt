@@ -22,7 +22,8 @@ import kpipe.process.Child
  * folder and every process are gone when this returns, however it ends.
  *
  * @param script from the project root under `kpipe test`, else from the working folder; null starts with no files
- * @param sources globs that start at the script's folder
+ * @param sources globs that start at the script's folder. One that matches nothing there starts at the test's folder,
+ *   or else where [script] does, and its files are put beside the script
  * @param timeout for each wait
  */
 public suspend fun pipelineTest(
@@ -39,15 +40,20 @@ public suspend fun pipelineTest(
         } else {
             Imports.localFiles(SlashPath.of(main)).map(Path::of) + listOf(main.resolveSibling("kpipe.lock"))
         }
-    val files = (scripts.filter { it.isRegularFile() } + sourceFiles(main.parent, sources)).distinct()
+    // Each place in the copy, spelled as if it lay around the real script, with the file that goes there.
+    val files = scripts.filter { it.isRegularFile() }.associateWith { it }.toMutableMap()
+    val folders = listOfNotNull(main.parent, testFolder, testRoot()).distinct()
+    val (exclusions, globs) = sources.partition(GlobList::isExclusion)
+    val homes = globs.groupBy { glob -> folders.find { select(it, listOf(glob)).isNotEmpty() } ?: main.parent }
+    for ((home, own) in homes) {
+        for (file in sourceFiles(home, sources.filter { it in own || it in exclusions })) {
+            files.putIfAbsent(main.parent.resolve(home.relativize(file)).normalize(), file)
+        }
+    }
     // A module may lie above the script, and has to stay where its import points.
-    val top = generateSequence(main.parent) { it.parent }.first { folder -> files.all { it.startsWith(folder) } }
-    for (file in files) {
-        Files.copy(
-            file,
-            temporary.resolve(top.relativize(file)).createParentDirectories(),
-            COPY_ATTRIBUTES,
-        )
+    val top = generateSequence(main.parent) { it.parent }.first { folder -> files.keys.all { it.startsWith(folder) } }
+    for ((place, file) in files) {
+        Files.copy(file, temporary.resolve(top.relativize(place)).createParentDirectories(), COPY_ATTRIBUTES)
     }
     PipelineTest(
             temporary.resolve(top.relativize(main.parent)).createDirectories(),
@@ -80,8 +86,9 @@ public class PipelineTest internal constructor(dir: Path, private val script: St
         checks: suspend PipelineRun.() -> Unit = {},
     ) {
         val file = if (script == "pipeline.kts") emptyList() else listOf("--file", script)
+        val events = if ("run" in arguments || "watch" in arguments) listOf("--events=-") else emptyList()
         val builder =
-            ProcessBuilder(launcher + "--events=-" + file + arguments).directory(dir.toFile()).redirectErrorStream(true)
+            ProcessBuilder(launcher + events + file + arguments).directory(dir.toFile()).redirectErrorStream(true)
         // Otherwise a test would start from the results of an earlier one with the same script.
         builder.environment()[ResultCache.GROUP] = dir.toString()
         builder.environment() += env
@@ -106,6 +113,9 @@ public fun kpipeLauncher(): Path {
             "kpipe is not ${if (home != null) "in $home" else "on PATH"}: set KPIPE_HOME or the system property kpipe.home"
         )
 }
+
+/** The folder of the test script that `kpipe test` is running. */
+@Volatile internal var testFolder: Path? = null
 
 internal fun testRoot(): Path = Path.of(System.getProperty("kpipe.test.root", "")).toAbsolutePath()
 

@@ -2,7 +2,6 @@ package kpipe.testkit
 
 import java.io.File
 import java.nio.file.Files
-import java.nio.file.LinkOption
 import java.nio.file.Path
 import java.nio.file.attribute.FileTime
 import java.time.Instant
@@ -14,6 +13,7 @@ import kotlin.io.path.readText
 import kotlin.io.path.setLastModifiedTime
 import kpipe.disk.Disk
 import kpipe.disk.Scratch
+import kpipe.file.FileFields
 import kpipe.file.PipeFile
 import kpipe.file.SrcOptions
 import kpipe.glob.GlobList
@@ -47,21 +47,26 @@ internal constructor(
         if (wasExecutable) file.toFile().setExecutable(true)
     }
 
-    /** Gives a file a later time, or makes it empty if it is missing. */
+    /**
+     * Gives a later time to a file, or to each file that a glob matches. A glob that matches nothing fails the test,
+     * and a plain path that is missing becomes an empty file.
+     */
     public fun touchFile(path: String) {
-        val file = dir.resolve(path)
-        if (!file.exists()) return writeFile(path, "")
+        val files = named(path, folders = false)
+        if (files.isEmpty() && path.none { it in "*?{" }) return writeFile(path, "")
+        if (files.isEmpty()) fail("cannot touch $path: nothing matches it")
         acting()
-        file.setLastModifiedTime(
-            FileTime.from(maxOf(Instant.now(), file.getLastModifiedTime().toInstant().plusMillis(1)))
-        )
+        for (file in files) {
+            val later = maxOf(Instant.now(), file.getLastModifiedTime().toInstant().plusMillis(1))
+            file.setLastModifiedTime(FileTime.from(later))
+        }
     }
 
-    /** Removes a file, or a folder with all that it holds. */
+    /** Removes a file, a folder with all that it holds, or all that a glob matches. It fails if that is nothing. */
     public fun deleteFile(path: String) {
-        if (!dir.resolve(path).exists(LinkOption.NOFOLLOW_LINKS)) fail("cannot delete $path: it does not exist")
+        val files = named(path, folders = true).ifEmpty { fail("cannot delete $path: it does not exist") }
         acting()
-        Scratch.removeTree(dir.resolve(path).toFile())
+        for (file in files) Scratch.removeTree(file.toFile())
     }
 
     /** Returns a file's text as UTF-8, and fails the test if the file is missing. */
@@ -115,10 +120,13 @@ internal constructor(
     public fun isChangedContent(vararg globs: String): Unit =
         compare(globs, "has the same contents as") { then, now -> now.digest != then.digest }
 
-    /** Checks that each source, transformed, is what lies in [dest] at the source's relative path. */
+    /**
+     * Checks that each source, transformed, is what lies in [dest]: at the source's relative path, or else at its path
+     * from the project's folder.
+     */
     public fun compareTransformed(glob: String, dest: String, transform: (String) -> String) {
         for (source in matching(arrayOf(glob))) {
-            val output = "$dest/${source.relative}"
+            val output = outputOf(source, dest)
             val expected = transform(source.text())
             val actual = file(output).text()
             if (actual != expected) fail("$output is not $source transformed\nexpected: $expected\n but was: $actual")
@@ -138,6 +146,20 @@ internal constructor(
             select(arrayOf(path)).single()
         } else {
             fail("$path does not exist")
+        }
+
+    /** Returns the path in [dest] at which a file was written, whether its base was the glob's or the project. */
+    internal fun outputOf(file: PipeFile, dest: String): String {
+        val places = listOf(file.relative, SlashPath.relative(SlashPath.of(dir), FileFields.location(file)))
+        return places.map { "$dest/$it" }.let { paths -> paths.find { dir.resolve(it).exists() } ?: paths.first() }
+    }
+
+    /** Returns the file of this very name, or else what the name matches as a glob. */
+    private fun named(path: String, folders: Boolean): List<Path> =
+        if (File(dir.toFile(), path).exists() || ('*' !in path && Files.isSymbolicLink(dir.resolve(path)))) {
+            listOf(dir.resolve(path))
+        } else {
+            select(arrayOf(path), folders).map { Path.of(FileFields.location(it)) }
         }
 
     private fun select(globs: Array<out String>, folders: Boolean = false) = select(dir, globs.toList(), folders)

@@ -48,7 +48,7 @@ public suspend fun ProjectFolder.compareTranspiled(glob: String, dest: String, t
             }
         }
     for ((source, wanted) in sources.zip(expected)) {
-        val output = "$dest/${wanted.relative}"
+        val output = outputOf(wanted, dest)
         val actual = MapComment.strip(file(output).text())
         if (actual != wanted.text())
             fail("$output is not $source transpiled\nexpected: ${wanted.text()}\n but was: $actual")

@@ -27,6 +27,7 @@ internal object TestMain {
             for (path in args.drop(1).map(Path::of)) {
                 val name = testRoot().relativize(path).toString()
                 println(name)
+                testFolder = path.parent
                 run(Listener(name, host.compileTest(path, testRoot()), report))
             }
         }

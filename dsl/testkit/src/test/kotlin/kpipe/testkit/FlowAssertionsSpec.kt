@@ -46,6 +46,25 @@ class FlowAssertionsSpec :
             }
         }
 
+        test("with ends = false, an assertion settles on a flow that stays open") {
+            val open = flow {
+                emit(1)
+                emit(2)
+                awaitCancellation()
+            }
+            open.shouldProduce(1, 2, ends = false)
+            open.shouldProduceExactly(1, 2, ends = false)
+            fails("value 2 should be 3") { open.shouldProduce(1, 3, ends = false) }
+            fails("say ends = false") { open.shouldProduce(1, 2, timeout = 500.milliseconds) }
+        }
+
+        test("bytes match the text that they spell") {
+            flowOf("é".toByteArray(), okio.ByteString.of(97), "b").shouldProduce("é", "a", "b".toByteArray())
+            flowOf(pipeFile("a", "text")).shouldProduce(mapOf("bytes" to "text"))
+            fails("it is 1 bytes \"b\"") { flowOf("b".toByteArray()).shouldProduce("a") }
+            fails("not equal") { flowOf<Any>("a".toByteArray()).shouldProduceExactly("a") }
+        }
+
         test("values match partly, unless exactly") {
             val key = attributeKey<Int>("n")
             val file = pipeFile("a.txt", "A").withAttribute(key, 1)

@@ -47,6 +47,34 @@ class ModuleTestSpec :
             }
         }
 
+        test("touchFile and deleteFile take globs, and fail on no match") {
+            moduleTest {
+                listOf("a.js", "b.js", "[c].css", "d/e.css").forEach { writeFile("src/$it", it) }
+                snapshot("src/**")
+                touchFile("src/*.js")
+                isNewer("src/*.js")
+                isUntouched("src/**/*.css")
+                fails("cannot touch src/*.ts") { touchFile("src/*.ts") }
+                fails("cannot delete src/*.ts") { deleteFile("src/*.ts") }
+                deleteFile("src/*.js")
+                deleteFile("src/[c].css")
+                touchFile("new")
+                listFiles("**") shouldBe listOf("new", "src/d/e.css")
+            }
+        }
+
+        test("an output may keep its path from the project's folder") {
+            moduleTest {
+                pipeline.task("js") { src("src/**", base = ".").transpile().dest("build") }
+                writeFile("src/d/a.ts", "let a: T = 1")
+                writeFile("src/b.js", "b();\n")
+                run("js")
+                compareTranspiled("src/**", "build")
+                compareTransformed("src/*.js", "build") { it }
+                fails("build/src/b.js is not src/b.js transformed") { compareTransformed("src/*.js", "build") { "" } }
+            }
+        }
+
         test("the checks on transpiled files pass and fail") {
             moduleTest {
                 pipeline.task("js") {
