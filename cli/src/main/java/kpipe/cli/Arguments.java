@@ -8,6 +8,8 @@ import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import kpipe.message.NearMatch;
 import kpipe.task.Option;
@@ -84,6 +86,11 @@ final class Arguments {
         return flags.get(flag);
     }
 
+    /** Returns the flags that were given. */
+    Set<Flag> flags() {
+        return flags.keySet();
+    }
+
     private boolean followsTaskCommand() {
         return command != null && command.takesTasks();
     }
@@ -103,6 +110,8 @@ final class Arguments {
                 // task that never runs could swallow --dry-run.
                 if (planned == null
                         && flag != null
+                        && flag != Flag.VERSION
+                        && Objects.requireNonNull(command).obeys(flag)
                         && (flag.value == null) == option.isFlag()
                         && !value.equals("false")) {
                     flag(flag, flag.value == null ? null : value);
@@ -111,7 +120,13 @@ final class Arguments {
                 return;
             }
         }
-        if (flag != null) {
+        if (flag == Flag.VERSION && followsTaskCommand()) {
+            // Here it is meant for a task. Printing kpipe's own version would pass for a build that succeeded.
+            if (!isFirstReading())
+                throw new UsageException(
+                        "no task takes the option --version",
+                        "give the task a parameter called version; for kpipe's own, say kpipe --version");
+        } else if (flag != null) {
             flag(flag, attached);
         } else if (!isFirstReading()) {
             List<String> known = Flag.spellings();

@@ -16,7 +16,8 @@ enum Command {
     LOCK("[--update]", 0, "Pin the modules and libraries that the scripts use"),
     CACHE("[clear | prepare]", 1, "Show what the cache holds, empty it, or make the archives for a quick start"),
     STOP("", 0, "End the resident compiler"),
-    COMPLETION("bash | zsh | fish", 1, "Print a script that completes commands, tasks and options");
+    COMPLETION("bash | zsh | fish", 1, "Print a script that completes commands, tasks and options"),
+    HELP("[command]", 1, "Show the commands and flags, or those of one command");
 
     final String arguments;
     final int mostWords;
@@ -35,6 +36,19 @@ enum Command {
     /** Returns whether the words after the command are tasks and their options. */
     boolean takesTasks() {
         return this == RUN || this == WATCH;
+    }
+
+    /** Returns whether a flag has any effect on this command. */
+    boolean obeys(Flag flag) {
+        return switch (flag) {
+            case FILE, CWD, SILENT, STACKTRACE, COLOR, NO_COLOR, HELP, VERSION -> true;
+            case LOCKED, OFFLINE -> takesTasks() || this == TASKS || this == TEST || this == LOCK || this == COMPLETION;
+            case TREE, SIMPLE, JSON -> this == TASKS;
+            case POLL -> this == WATCH;
+            case JUNIT -> this == TEST;
+            case UPDATE -> this == LOCK;
+            default -> takesTasks();
+        };
     }
 
     static Command of(String word) {

@@ -59,7 +59,8 @@ final class Completion {
             if (flag != null && flag.value != null) return List.of();
             if (line.command != null && line.command.takesTasks())
                 return ofTasks(load(line, host), last, isOption, words);
-            if (line.command == null && !isOption) for (Command command : Command.values()) words.add(command.label());
+            if ((line.command == null || line.command == Command.HELP) && !isOption)
+                for (Command command : Command.values()) words.add(command.label());
             if (line.command == Command.COMPLETION) words.addAll(SHELLS);
             if (line.command == Command.CACHE) words.add("clear");
         } catch (KpipeException e) {

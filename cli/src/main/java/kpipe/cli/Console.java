@@ -52,7 +52,11 @@ final class Console implements Consumer<Event> {
 
     void loaded(LoadedScript loaded) {
         script = loaded;
-        if (!silent) for (Diagnostic warning : loaded.warnings()) print(DiagnosticText.render(warning, style));
+        for (Diagnostic warning : loaded.warnings()) warn(warning);
+    }
+
+    void warn(Diagnostic warning) {
+        if (!silent) print(DiagnosticText.render(warning, style));
     }
 
     @Override

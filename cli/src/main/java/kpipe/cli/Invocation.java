@@ -52,8 +52,9 @@ final class Invocation {
         if (arguments.words.size() > command.mostWords) {
             throw new UsageException(
                     "'" + command.label() + "' does not take '" + arguments.words.get(command.mostWords) + "'",
-                    "see kpipe --help");
+                    "see kpipe help " + command.label());
         }
+        if (!command.takesTasks()) IgnoredFlags.report(arguments, console);
         LockMode mode = arguments.has(Flag.LOCKED)
                 ? LockMode.FROZEN
                 : command == Command.LOCK && arguments.has(Flag.UPDATE) ? LockMode.UPDATE : LockMode.EXTEND;
@@ -71,6 +72,7 @@ final class Invocation {
                 case CACHE -> CacheCommand.run(arguments, installation);
                 case STOP -> CacheCommand.stop(installation.cacheFolder());
                 case COMPLETION -> Completion.run(arguments, host);
+                case HELP -> Help.run(arguments);
             };
         }
     }

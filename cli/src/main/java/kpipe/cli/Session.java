@@ -23,6 +23,7 @@ final class Session {
     private final ScriptHost host;
     private final Console console;
     final Shutdown shutdown;
+    private boolean isFirstLoad = true;
 
     Session(List<String> line, ScriptHost host, Console console, Shutdown shutdown) {
         this.line = line;
@@ -77,6 +78,10 @@ final class Session {
         console.loaded(script);
         Arguments arguments = new Arguments(line, new PipelineOptions(pipeline, firstReading.words));
         console.configure(arguments);
+        if (isFirstLoad
+                && Objects.requireNonNull(arguments.command).takesTasks()
+                && !arguments.flags().isEmpty()) IgnoredFlags.report(arguments, console);
+        isFirstLoad = false;
         System.setProperty("kpipe.offline", String.valueOf(arguments.has(Flag.OFFLINE)));
         return new Loaded(pipeline, script, arguments);
     }
@@ -86,10 +91,9 @@ final class Session {
     }
 
     static boolean answersHelp(Loaded loaded) {
-        boolean answered = Help.answers(loaded.arguments());
-        if (loaded.arguments().has(Flag.HELP))
-            System.out.print("\n" + TaskList.plain(loaded.pipeline().tasks()));
-        return answered;
+        if (!loaded.arguments().has(Flag.HELP)) return Help.answers(loaded.arguments());
+        System.out.print(TaskHelp.of(loaded));
+        return true;
     }
 
     static Run prepare(Loaded loaded, RunOptions options) {

@@ -30,6 +30,7 @@ class InvocationSpec :
             @Task fun greet(level: Level = Level.LOW, loud: Boolean = false) = println(level)
             @Task fun broken(): Unit = error("no")
             @Task fun circle(): Plan = series(::circle)
+            @Task("Do all") fun all(version: String = "1") = series(::greet)
             fun unmarked() = 0
             """
             )
@@ -73,11 +74,64 @@ class InvocationSpec :
             kpipe("test").shouldFail(Exit.TASK_FAILED, "there is no *.test.kts file")
         }
 
-        test("help lists every command and flag, and after a task the tasks too") {
+        test("help lists every command and flag, or those of one command") {
             val help = kpipe("--help").out
             for (word in Flag.spellings() + Command.entries.map { "  ${it.label()} " }) help shouldContain word
             help shouldNotContain "greet"
-            kpipe("run greet --help").out shouldContain "--level <low|high>"
+            kpipe("help").out shouldBe help
+            kpipe("help tasks").out.run {
+                this shouldStartWith "Usage: kpipe tasks [--tree | --simple | --json]\n"
+                this shouldContain "--offline"
+                this shouldNotContain "--force"
+                kpipe("tasks --help").out shouldBe this
+            }
+            kpipe("help greet").shouldFail(Exit.USAGE, "kpipe run greet --help")
+        }
+
+        test("after a task, help shows its options and those of its plan") {
+            kpipe("run all --help").out shouldBe
+                """
+                Usage: kpipe run all [options]
+
+                Do all
+
+                Options:
+                  --version <text>
+                  --level <low|high>  for 'greet'
+                  --[no-]loud         for 'greet'
+
+                For kpipe's own flags: kpipe help run
+
+                """
+                    .trimIndent()
+            kpipe("run gret --help").shouldFail(Exit.USAGE, "did you mean 'greet'?")
+        }
+
+        test("--version after run is never kpipe's own") {
+            kpipe("run all --version 2.5").run { code to out } shouldBe (0 to "LOW\n")
+            project.resolve("bare.kts").writeText("@Task fun default() {}")
+            for (line in
+                listOf("run default --version 2.5", "run none --version 2.5", "run --version", "watch --version=2")) {
+                kpipe("-f bare.kts $line").shouldFail(Exit.USAGE, "no task takes the option --version")
+            }
+            kpipe("run greet --version 2.5").run {
+                out shouldBe "LOW\n"
+                err shouldContain "--version"
+            }
+        }
+
+        test("a flag that has no effect is reported, and --dry-run stops a command that would ignore it") {
+            kpipe("run greet --json").run {
+                code to out shouldBe (0 to "LOW\n")
+                err shouldStartWith "warning: --json has no effect on 'run'\nhelp: see kpipe help run\n"
+            }
+            kpipe("tasks --force").err shouldStartWith "warning: --force has no effect on 'tasks'\n"
+            kpipe("tasks --json --simple").err shouldStartWith "warning: --simple has no effect beside --json\n"
+            kpipe("tasks --simple --offline --no-color").err shouldBe ""
+            val own = tempdir().apply { resolve("results/entry").mkdirs() }
+            kpipe("cache clear --dry-run", cacheFolder = own)
+                .shouldFail(Exit.USAGE, "--dry-run has no effect on 'cache'")
+            own.resolve("results/entry").exists() shouldBe true
         }
 
         test("completion offers what may come next, and nothing that the script prints") {
@@ -85,7 +139,7 @@ class InvocationSpec :
             offers("ta") shouldBe listOf("tasks")
             offers("cache ") shouldBe listOf("clear")
             offers("completion z") shouldBe listOf("zsh")
-            offers("run ") shouldBe listOf("greet", "broken", "circle")
+            offers("run ") shouldBe listOf("greet", "broken", "circle", "all")
             offers("run greet --no-") shouldBe listOf("--no-color", "--no-loud")
             offers("run greet --level ") shouldBe listOf("low", "high")
             offers("run --events ").shouldBeEmpty()
