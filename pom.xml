@@ -114,7 +114,7 @@
           <configuration>
             <doclint>none</doclint>
             <excludePackageNames>
-              kpipe.cache:kpipe.cache.*:kpipe.codec:kpipe.disk:kpipe.glob:kpipe.message:kpipe.node.*:kpipe.syntax:kpipe.trace:kpipe.web.*
+              kpipe.cache:kpipe.cache.*:kpipe.codec:kpipe.disk:kpipe.glob:kpipe.message:kpipe.node.*:kpipe.process.access:kpipe.syntax:kpipe.trace:kpipe.web.*
             </excludePackageNames>
             <!-- A module's own jar holds the Kotlin classes that its Java sources name. -->
             <additionalDependencies>
