@@ -23,6 +23,14 @@ import org.jspecify.annotations.Nullable;
  * loaded, knows which words are options of its tasks.
  */
 final class Arguments {
+    /** What to say of gulp's flags. */
+    private static final Map<String, String> GULP_FLAGS = Map.of(
+            "tasks", "write kpipe tasks",
+            "tasks-simple", "write kpipe tasks --simple",
+            "tasks-json", "write kpipe tasks --json",
+            "gulpfile", "write --file",
+            "series", "leave it out: tasks run in order unless you give --parallel");
+
     /** Looks up the options that the pipeline's tasks declare. */
     interface TaskOptions {
         /** Returns the option of a task that is sure to run, or null if no such task has it. */
@@ -131,9 +139,13 @@ final class Arguments {
         } else if (!isFirstReading()) {
             List<String> known = Flag.spellings();
             if (taskOptions != null) known.addAll(0, taskOptions.spellings());
-            String near = NearMatch.help("--" + name, known);
+            String near = GULP_FLAGS.containsKey(name) ? GULP_FLAGS.get(name) : NearMatch.help("--" + name, known);
             if (followsTaskCommand())
-                throw new UsageException("no task takes the option --" + name, near != null ? near : "see kpipe tasks");
+                throw new UsageException(
+                        "no task takes the option --" + name,
+                        near != null
+                                ? near
+                                : "see kpipe tasks; give a task a parameter of that name, or pass it after -- to read it from args");
             throw new UsageException(
                     "there is no flag --" + name, near != null ? near : "the options of tasks go after the command");
         }

@@ -20,6 +20,8 @@ final class Goals {
         for (String word : arguments.words.isEmpty() ? List.of(DEFAULT) : arguments.words) {
             List<TaskRef> tasks = matching(loaded.pipeline(), word);
             String help = tasks.isEmpty() ? loaded.script().helpForUnknown(word) : null;
+            if (tasks.isEmpty() && (word.equals("true") || word.equals("false")))
+                help = "an option that is on or off takes no value: write --name, or --no-name";
             if (help != null) throw new UsageException("Task '" + word + "' is not in your pipeline", help);
             // Any other unknown name is left in the plan, where the pipeline reports it with a suggestion.
             goals.addAll(tasks.isEmpty() ? List.of(Plan.named(word)) : tasks);

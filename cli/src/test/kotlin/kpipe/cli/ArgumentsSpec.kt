@@ -79,7 +79,10 @@ class ArgumentsSpec :
             refusal("tasks --tre") shouldBe "there is no flag --tre; did you mean '--tree'?"
             refusal("run --minifi") shouldBe "no task takes the option --minifi; did you mean '--minify'?"
             refusal("run --no-level") shouldStartWith "no task takes the option --no-level"
-            refusal("run --unheard-of") shouldBe "no task takes the option --unheard-of; see kpipe tasks"
+            refusal("run --unheard-of") shouldBe
+                "no task takes the option --unheard-of; see kpipe tasks; " +
+                    "give a task a parameter of that name, or pass it after -- to read it from args"
+            refusal("--tasks") shouldBe "there is no flag --tasks; write kpipe tasks"
             refusal("run --no-minify=true") shouldBe "--no-minify takes no value"
             refusal("run --level --minify") shouldBe "--level needs a value: --level <low|high>"
             refusal("run --silent=yes") shouldBe "--silent takes no value"

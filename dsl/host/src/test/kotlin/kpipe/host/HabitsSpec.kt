@@ -8,7 +8,7 @@ import java.io.File
 class HabitsSpec :
     FunSpec({
         val scripts = Scripts(this)
-        for (case in File("src/test/resources/mistakes.txt").readText().split("=== ").drop(1)) {
+        for (case in File("src/test/resources/mistakes.txt").readText().split(Regex("(?m)^=== ")).drop(1)) {
             val (script, report) = case.substringAfter('\n').split("\n---\n")
             test(case.substringBefore('\n')) {
                 scripts.report(script).replace("pipeline.kts:", "") shouldBe report.trim()

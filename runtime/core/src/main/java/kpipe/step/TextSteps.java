@@ -64,7 +64,9 @@ final class TextSteps {
             } catch (IndexOutOfBoundsException | IllegalArgumentException e) {
                 throw new KpipeException(
                         "the replacement '" + template + "' does not fit /" + pattern + "/: " + e.getMessage(),
-                        "a dollar sign starts a group; for a literal one write \\$, or give a function",
+                        template.contains("$&")
+                                ? "for the whole match, write $0"
+                                : "a dollar sign starts a group; for a literal one write \\$, or give a function",
                         e);
             }
             return text.substring(match.start() - done);

@@ -40,7 +40,9 @@ public class TaskFunction(private val owner: Class<*>, private val receiver: Any
             if (options[index] != null || parameter.hasDefault) continue
             throw KpipeException(
                 "the parameter '${parameter.name}' of task '${name()}' has a type that cannot be an option",
-                "use Boolean, a number, String, an enum, a path or a list of those, or give it a default",
+                if (parameter.type.contains("Function"))
+                    "leave it out: a task has ended when its function returns, and needs no callback"
+                else "use Boolean, a number, String, an enum, a path or a list of those, or give it a default",
             )
         }
     }

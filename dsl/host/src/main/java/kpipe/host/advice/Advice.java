@@ -64,8 +64,11 @@ public final class Advice {
     /** Returns the warnings about scripts that compile. */
     public List<Problem> warnings() {
         List<Problem> warnings = new ArrayList<>();
-        for (int source = 0; source < trees.size(); source++)
+        for (int source = 0; source < trees.size(); source++) {
             warnings.addAll(Comments.check(trees.get(source), source));
+            Script script = Script.of(trees, source);
+            for (Habit habit : Habits.QUIET) warnings.addAll(habit.in(script, source));
+        }
         return warnings;
     }
 

@@ -1,5 +1,7 @@
 package kpipe.host.advice;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -28,6 +30,19 @@ record Habit(Pattern error, Pattern code, boolean isAtError, Function<Mistake, @
     /** Returns this habit for code that starts just where the error does. */
     Habit atError() {
         return new Habit(error, code, true, explain);
+    }
+
+    /** Returns a warning for each place of a script where the code, as it is written, starts outside a comment or string. */
+    List<Problem> in(Script script, int source) {
+        List<Problem> warnings = new ArrayList<>();
+        String text = script.tree().text();
+        for (Matcher match = code.matcher(text); match.find(); ) {
+            if (script.code().charAt(match.start()) != text.charAt(match.start())) continue;
+            Problem place = new Problem(false, "", null, source, match.start(), match.end());
+            Problem explained = explain.apply(new Mistake(place, match.toMatchResult(), script));
+            if (explained != null) warnings.add(explained);
+        }
+        return warnings;
     }
 
     /** Returns the error in kpipe's words, or null if it is not of this kind. */

@@ -13,7 +13,7 @@ final class Habits {
 
     /** Code that only a gulpfile has. One error then stands for all errors of the file. */
     static final Pattern GULPFILE = Pattern.compile(
-            "\\brequire\\(\\s*['\"]|^import .* from ['\"]|^(?:module\\.)?exports[.\\w]* *=|^export (?:default|const|function|async) ",
+            "(?<!val [\\w ]{1,40}= ?)\\brequire\\(\\s*['\"]|^import .* from ['\"]|^(?:module\\.)?exports[.\\w]* *=|^export (?:default|const|function|async) ",
             Pattern.MULTILINE);
 
     static final String GULPFILE_MESSAGE = "this is JavaScript, and a kpipe script is Kotlin";
@@ -40,6 +40,11 @@ final class Habits {
                     "\\[([^\\[\\]]*)\\]",
                     "Kotlin has no [...] for a list",
                     "write listOf($1)"),
+            Habit.of(
+                    SYNTAX,
+                    "(\"[^\"\\n]*\") *: *(\"[^\"\\n]*\"|[\\w.]+)",
+                    "Kotlin pairs a key and its value with to",
+                    "write mapOf($1 to $2)"),
             Habit.of(SYNTAX, "\\b(\\w+) *: *(\"[^\"\\n]*\"|'[^'\\n]*'|[\\w.]+|(?=\\S))", Literals::option),
             Habit.of(
                     SYNTAX,
@@ -72,6 +77,21 @@ final class Habits {
             Habit.of(ANY, "^@file:.*", Statements::lateHeader),
             Habit.of(ANY, "^import [\\w.*]+", Statements::lateHeader),
             Habit.of("^Syntax error: (Expecting|Missing) '\\}'", "", Statements::openBrace),
+            Habit.of(
+                    "^Condition type mismatch|^Argument type mismatch.*'Boolean' was",
+                    "((?<![\\w.])[\\w.]+(?:" + ARGUMENTS + ")?) *\\|\\| *(\"[^\"\\n]*\")",
+                    "|| takes only true and false",
+                    "for a default, write $1 ?: $2"),
+            Habit.of(
+                            "explicit type is required|must have a type",
+                            "\\b(\\w+)(?: *= *(\"[^\"\\n]*\"|[\\w.]+))?",
+                            Statements::untypedParameter)
+                    .atError(),
+            Habit.of(
+                    UNRESOLVED,
+                    "^import (?!(?:javax?|kotlinx?|kpipe|okio|org|com|io|net|dev)\\.)([\\w.]+)",
+                    Statements::importOfScript),
+            Habit.of(ANY, "\\brequire\\((\"[^\"\\n]*\")\\)", Statements::require),
 
             // Tasks
             Habit.of("^Return type mismatch: expected 'Unit'", "\\breturn\\b ?", Statements::returnInBlock),
@@ -135,6 +155,27 @@ final class Habits {
             Habit.of("^No parameter with name|^Cannot find a parameter", "\\b\\w+", Names::unknownArgument)
                     .atError(),
             Habit.of(UNRESOLVED, "\\b\\w+", Names::unknown).atError());
+
+    /** The habits that compile, and then do something else than in JavaScript. They are looked for in the text as written. */
+    static final List<Habit> QUIET = List.of(
+            Habit.of(
+                    ANY,
+                    "([=!]=)= *(\"[^\"\\n]*\")",
+                    "$1= asks whether these are one object, not whether they are equal",
+                    "write $1 $2"),
+            Habit.of(
+                    ANY,
+                    "\\bextension *([=!]=) *\"\\.(\\w+)\"",
+                    "an extension has no dot",
+                    "write extension $1 \"$2\""),
+            Habit.of(
+                    ANY,
+                    "\\b(?:src|delete|watch|only)\\([^()\\n]*\\{[^{}\"\\n]*(, +)[\\w*.]",
+                    "in a glob, a space after a comma is part of the name",
+                    "write the choices with no spaces, as in {js,css}"),
+            Habit.of(
+                    ANY, "\\bdest\\(\"([^\"\\n]*)/([\\w.-]+\\.(?:m?js|css|html|json|zip))\"", Statements::fileAsFolder),
+            Habit.of(ANY, "\\btask\\(\"[^\"\\n]*\", *\"([\\w:-]+)\"", Statements::taskAsDescription));
 
     private Habits() {}
 }

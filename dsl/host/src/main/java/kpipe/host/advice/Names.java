@@ -83,6 +83,7 @@ final class Names {
         String type = receiver.find() ? receiver.group(1) : null;
         if (type != null && type.startsWith("Flow<PipeFile")) return unknownStep(mistake, name);
         String help = type == null ? forName(name, mistake.script()) : Counterparts.ofMember(name);
+        if ("Data".equals(type)) help = "write [\"" + name + "\"], and then .text, .number, .boolean, .list or .map";
         if (help == null && type != null && type.startsWith("PipeFile")) help = NearMatch.help(name, Api.fileMembers());
         if (help == null) return null;
         return mistake.says(type == null ? "there is no '" + name + "'" : type + " has no '" + name + "'", help);

@@ -86,6 +86,50 @@ final class Statements {
                 "write suspend fun " + function.name());
     }
 
+    static Problem untypedParameter(Mistake mistake) {
+        String value = mistake.group(2);
+        String type = value.matches("true|false") ? "Boolean" : value.matches("\\d+") ? "Int" : "String";
+        return mistake.says(
+                "a parameter needs a type in Kotlin",
+                "write " + mistake.group(1) + ": " + type + (value.isEmpty() ? "" : " = " + value));
+    }
+
+    static Problem importOfScript(Mistake mistake) {
+        return mistake.says(
+                "import names a library's package, and there is no " + mistake.group(1),
+                "for another script, start with @file:Import(\""
+                        + mistake.group(1).replace('.', '/')
+                        + ".kts\"); for a library, with @file:DependsOn(\"group:artifact:version\")");
+    }
+
+    static Problem require(Mistake mistake) {
+        String name = mistake.group(1);
+        return mistake.says(
+                "require loads nothing in Kotlin",
+                name.endsWith(".json\"")
+                        ? "write readJson(" + name + ")"
+                        : "for a gulp plugin, write .gulp(" + name
+                                + "); for a script, start with @file:Import(\"tasks.kts\")");
+    }
+
+    /** A folder may have such a name, as reveal.js does, so this is a mistake only if the script also names that file. */
+    static @Nullable Problem fileAsFolder(Mistake mistake) {
+        if (!mistake.script().tree().text().contains('"' + mistake.group(2) + '"')) return null;
+        return mistake.says(
+                mistake.fill("dest takes a folder, so this writes $1/$2/$2"), mistake.fill("write dest(\"$1\")"));
+    }
+
+    static @Nullable Problem taskAsDescription(Mistake mistake) {
+        String name = mistake.group(1);
+        String text = mistake.script().tree().text();
+        boolean isOther = !mistake.group(0).startsWith("task(\"" + name + '"')
+                && (text.contains("task(\"" + name + '"') || text.contains("fun " + name + "("));
+        if (!isOther) return null;
+        return mistake.says(
+                "the second argument is the task's description, so '" + name + "' does not run first",
+                "start the task with needs(\"" + name + "\")");
+    }
+
     private static int indent(SyntaxTree tree, Node node) {
         String before = tree.text().substring(tree.lineStart(node.start()), node.start());
         return before.length() - before.stripLeading().length();

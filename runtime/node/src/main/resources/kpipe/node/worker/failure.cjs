@@ -13,6 +13,7 @@ function installHelp(error, name) {
   if (!/MODULE_NOT_FOUND/.test(error.code) || /^[./#]|^\w:/.test(name)) return undefined;
   const owner = name.split('/', name.startsWith('@') ? 2 : 1).join('/');
   const has = (/** @type {string} */ file) => fs.existsSync(path.join(ROOT, file));
+  if (has(`node_modules/gulp-${owner}`)) return `name the whole package: gulp-${owner}`;
   const command = has('pnpm-lock.yaml') ? 'pnpm add -D' : has('yarn.lock') ? 'yarn add -D' : 'npm install --save-dev';
   return `install it with: ${command} ${owner}`;
 }

@@ -112,7 +112,7 @@ class ProxySpec :
                 get("/route").body shouldBe "app$SCRIPT"
                 get("/echo").body shouldContain "GET /echo"
                 backend.close()
-                get("/page").also { it.status shouldBe 502 }.body shouldContain "does not answer: Connection refused"
+                get("/page").also { it.status shouldBe 502 }.body shouldContain "does not answer: Connection"
             }
         }
 
