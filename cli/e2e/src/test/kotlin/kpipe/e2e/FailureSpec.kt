@@ -120,10 +120,10 @@ class FailureSpec :
 
         test("a script that does not compile ends with 3 and a caret") {
             pipelineTest(script = null) {
-                writeFile("pipeline.kts", "val a = 1\nval b: Int = nope(a)\n")
+                writeFile("pipeline.kts", "val a = 1\nval b: Int = unheard(a)\n")
                 run {
                     message(
-                        "error: Unresolved reference 'nope'.\n --> pipeline.kts:2:14\n  |\n2 | val b: Int = nope(a)\n  |              ^^^^\n"
+                        "error: Unresolved reference 'unheard'.\n --> pipeline.kts:2:14\n  |\n2 | val b: Int = unheard(a)\n  |              ^^^^^^^\n"
                     )
                     exits(3)
                 }

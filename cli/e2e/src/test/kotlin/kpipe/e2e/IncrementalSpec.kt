@@ -29,7 +29,7 @@ class IncrementalSpec :
             run("build", "--explain", "--suffix", "!") { message("the option --suffix changed") }
             run("build", "--", "x")
             writeFile("banner", "##")
-            run("build", "--explain", "--", "x") { message("changed: banner") }
+            run("build", "--explain", "--", "x") { message("the value of banner in pipeline.kts changed") }
             readFile("dist/a") shouldBe "##Ax"
             run("build", "--force", "--", "x") { never("up to date") }
         }

@@ -10,9 +10,9 @@ import kpipe.flow.FileStep
 import kpipe.flow.Pipe
 import kpipe.flow.Stage
 import kpipe.flow.TaskScope
-import kpipe.step.DeepMatching
 import kpipe.step.Rename
 import kpipe.step.Steps
+import kpipe.syntax.DeepMatching
 
 /** Returns a flow of what [stage] emits for this flow's values. */
 public fun <I, O> Flow<I>.pipe(stage: Stage<I, O>): Flow<O> = Pipe.from(this).through(stage).asFlow()

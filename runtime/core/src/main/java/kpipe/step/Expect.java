@@ -10,6 +10,7 @@ import kpipe.file.PipeFile;
 import kpipe.flow.Context;
 import kpipe.flow.Stage;
 import kpipe.message.Failures;
+import kpipe.syntax.DeepMatching;
 import org.jspecify.annotations.Nullable;
 
 /**

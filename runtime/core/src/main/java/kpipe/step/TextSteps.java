@@ -8,6 +8,7 @@ import kpipe.file.TextChanges;
 import kpipe.flow.Context;
 import kpipe.flow.FileStep;
 import kpipe.message.Failures;
+import kpipe.syntax.DeepMatching;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the per-file steps on text. They are records so that a cached task can tell one from another by its values. */

@@ -1,4 +1,4 @@
-package kpipe.step;
+package kpipe.syntax;
 
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -28,7 +28,8 @@ public final class DeepMatching {
         }
     }
 
-    static <T extends @Nullable Object> T onLargeStack(Pattern pattern, Supplier<T> search) {
+    /** Runs a search that has overflowed the stack already. */
+    public static <T extends @Nullable Object> T onLargeStack(Pattern pattern, Supplier<T> search) {
         FutureTask<T> result = new FutureTask<>(search::get);
         Thread thread = new Thread(null, result, "kpipe-regex", STACK_BYTES);
         thread.setDaemon(true);
