@@ -33,7 +33,7 @@ suspend fun pack() {
 @Task(cache = true)
 suspend fun unchanged() = src("assets/*", sourcemaps = true).rename("js").dest("same", sourcemaps = ".")
 
-@Task(cache = true) suspend fun changed() = src("*.{kts,log}").mapText { it + suffix }.gzip().dest("kept")
+@Task(cache = true) suspend fun changed() = src("*.{kts,log}", "many/*").mapText { it + suffix }.gzip().dest("kept")
 
 @Task(cache = true) suspend fun replayed() = src("module.kts").dest("kept")
 
@@ -42,6 +42,8 @@ suspend fun crowd() {
     (1..200).asFlow().map { pipeFile("$it.txt", "a") }.dest("dist/crowd")
     src("dist/crowd/*").replace("a", "b").dest("dist/crowd")
 }
+
+@Task suspend fun many() = (1..600).asFlow().map { pipeFile("$it.dat", "$it") }.dest("many")
 
 @Task suspend fun hello() = shell("echo hello >> runs.log")
 
@@ -55,6 +57,7 @@ fun default() =
         clean,
         parallel(::pack, ::hello),
         ::crowd,
+        ::many,
         ::unchanged,
         ::changed,
         ::replayed,

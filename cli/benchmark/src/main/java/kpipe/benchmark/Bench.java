@@ -30,7 +30,7 @@ final class Bench {
 
     /** Returns the number of files. */
     int prepareInput() throws Exception {
-        without("input").without("out");
+        without("input").without("out").without(".kpipe");
         Files.createDirectories(path("input"));
         for (String name : PACKAGES) time(process("cp", "cp", "-R", "node_modules/" + name, "input/"));
         return Trees.files(path("input")).size();

@@ -67,6 +67,8 @@ public final class CachedTask implements AutoCloseable {
 
     private final TaskLock lock;
     private final QuickSkip quickSkip;
+    private final boolean isLarge;
+    private @Nullable Fork loading;
     private final TaskState state;
     private final Result result;
     private final @Nullable Sharing sharing;
@@ -76,6 +78,7 @@ public final class CachedTask implements AutoCloseable {
     private @Nullable Replay failedReplay;
     private @Nullable List<Entry> earlier;
     private @Nullable List<Entry> sign;
+    private @Nullable String reason;
     private @Nullable String unrepeatable;
     private boolean succeeded;
 
@@ -94,13 +97,9 @@ public final class CachedTask implements AutoCloseable {
         Files.createDirectories(Path.of(SlashPath.parent(prefix)));
         lock = TaskLock.acquire(prefix, key.task(), host);
         quickSkip = new QuickSkip(host, plain, key);
+        isLarge = new File(prefix + ".state").length() > LARGE_STATE;
         try {
             quickSkip.forget();
-            if (key.isPortable()
-                    && cache.startFromOtherCheckout(
-                            result,
-                            entries -> new ProtectedPaths(plain.projectRoot(), host.codeFiles()).allows(entries)))
-                host.stored();
             state = load(prefix, lock.now());
             Claims claims = ownership.claims();
             OldClaims.migrate(state, prefix, claims);
@@ -124,35 +123,17 @@ public final class CachedTask implements AutoCloseable {
             host.explain("runs because of --force");
             return null;
         }
-        SnapshotWriter snapshot = quickSkip.isWanted() ? new SnapshotWriter(state.digests, ownership) : null;
-        Replay replay = last == null ? null : replay(last, snapshot);
-        String reason = replay == null ? whyUnknown() : replay.run();
-        if (replay != null && reason == null) {
-            Skip skip = skipped(replay, false);
-            store(result::confirm);
-            if (snapshot != null) store(() -> quickSkip.prepare(snapshot, state.digests));
-            return skip;
+        // If the task has to run, the results of its steps are ready by then.
+        if (isLarge && last != null) loading = Coroutines.fork(result::blobs);
+        Skip skip = fromOwnResults(last);
+        if (skip == null && sharing != null) skip = fromRemote(sharing);
+        // The remote cache comes first, so that a second checkout shows whether it works.
+        if (skip == null && key.isPortable() && cache.startFromOtherCheckout(result, this::fitsHere)) {
+            host.stored();
+            skip = fromOwnResults(result.trace());
         }
-        sign = replay == null ? null : replay.sign();
-        // It holds the whole old record, which only a task that asks for its last run will need.
-        failedReplay = host.hasLastRun() ? replay : null;
-        for (History.Earlier record : result.earlier()) {
-            Result.Trace trace = mayHold(record) ? result.trace(record) : null;
-            replay = trace == null ? null : replay(trace, null);
-            if (replay == null || replay.run() != null) continue;
-            store(() -> result.returnTo(record, sign));
-            return skipped(replay, false);
-        }
-        Result.Trace shared = sharing == null ? null : sharing.fetch(newRecording());
-        if (shared != null) {
-            replay = replay(shared, null);
-            if (replay.run() == null) {
-                store(shared);
-                return skipped(replay, true);
-            }
-        }
-        host.explain("runs: " + reason);
-        return null;
+        if (skip == null) host.explain("runs: " + reason);
+        return skip;
     }
 
     /** Returns the disk for the task's work. The reads are those that its script made while it loaded. */
@@ -210,6 +191,7 @@ public final class CachedTask implements AutoCloseable {
 
     @Override
     public void close() {
+        if (loading != null) loading.join();
         try (lock;
                 ownership) {
             result.close();
@@ -226,7 +208,7 @@ public final class CachedTask implements AutoCloseable {
 
     /** For a large task, reading its state, its record and the claims is a third of the work of skipping it. */
     private TaskState load(String prefix, long now) {
-        Fork claims = new File(prefix + ".state").length() > LARGE_STATE ? Coroutines.fork(this::openClaims) : null;
+        Fork claims = isLarge ? Coroutines.fork(this::openClaims) : null;
         try {
             local = result.trace();
             return new TaskState(plain.projectRoot(), prefix, now);
@@ -252,6 +234,41 @@ public final class CachedTask implements AutoCloseable {
         recording = newRecording();
         recording.snapshot = snapshot;
         return new Replay(host, plain, recording, result, trace);
+    }
+
+    private @Nullable Skip fromOwnResults(Result.@Nullable Trace last) {
+        SnapshotWriter snapshot = quickSkip.isWanted() ? new SnapshotWriter(state.digests, ownership) : null;
+        Replay replay = last == null ? null : replay(last, snapshot);
+        reason = replay == null ? whyUnknown() : replay.run();
+        if (replay != null && reason == null) {
+            Skip skip = skipped(replay, false);
+            store(result::confirm);
+            if (snapshot != null) store(() -> quickSkip.prepare(snapshot, state.digests));
+            return skip;
+        }
+        sign = replay == null ? null : replay.sign();
+        // It holds the whole old record, which only a task that asks for its last run will need.
+        failedReplay = host.hasLastRun() ? replay : null;
+        for (History.Earlier record : result.earlier()) {
+            Result.Trace trace = mayHold(record) ? result.trace(record) : null;
+            replay = trace == null ? null : replay(trace, null);
+            if (replay == null || replay.run() != null) continue;
+            store(() -> result.returnTo(record, sign));
+            return skipped(replay, false);
+        }
+        return null;
+    }
+
+    private @Nullable Skip fromRemote(Sharing remote) {
+        Result.Trace shared = remote.fetch(newRecording());
+        Replay replay = shared == null ? null : replay(shared, null);
+        if (replay == null || replay.run() != null) return null;
+        store(shared);
+        return skipped(replay, true);
+    }
+
+    private boolean fitsHere(List<Entry> entries) {
+        return new ProtectedPaths(plain.projectRoot(), host.codeFiles()).allows(entries);
     }
 
     private boolean mayHold(History.Earlier record) {

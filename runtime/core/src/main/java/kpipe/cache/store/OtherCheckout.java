@@ -40,6 +40,7 @@ final class OtherCheckout {
                 copyRecord(Result.recordOf(from, earlier.generation()), to, fitsHere);
             Stored.write(new File(to.folder, Result.HISTORY), history.toBytes());
             copyRecord(new File(from, Result.RECORD), to, fitsHere);
+            to.reopen();
             return true;
         } catch (IOException e) {
             Scratch.removeTree(to.folder);

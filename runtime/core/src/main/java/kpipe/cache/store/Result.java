@@ -161,6 +161,12 @@ public final class Result {
         blobs.discard();
     }
 
+    /** Its files have been put in place since it was opened. */
+    synchronized void reopen() {
+        history = null;
+        loaded = false;
+    }
+
     static File recordOf(File folder, int generation) {
         return new File(folder, RECORD + "." + generation);
     }
