@@ -116,6 +116,10 @@
             <excludePackageNames>
               kpipe.cache:kpipe.cache.*:kpipe.codec:kpipe.disk:kpipe.glob:kpipe.message:kpipe.node.*:kpipe.process.access:kpipe.syntax:kpipe.trace:kpipe.web.*
             </excludePackageNames>
+            <!-- It is internal, and the javadoc of JDK 17 crashes on a link to a member of an excluded sealed type. -->
+            <sourceFileExcludes>
+              <sourceFileExclude>kpipe/process/Transcript.java</sourceFileExclude>
+            </sourceFileExcludes>
             <!-- A module's own jar holds the Kotlin classes that its Java sources name. -->
             <additionalDependencies>
               <additionalDependency>
