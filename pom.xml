@@ -227,6 +227,8 @@
           <includes>
             <include>**/*Spec.*</include>
           </includes>
+          <!-- Programs that tests start inherit standard input, so Surefire's commands go through a socket on loopback. -->
+          <forkNode implementation="org.apache.maven.plugin.surefire.extensions.SurefireForkNodeFactory"/>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1 @{coverage.agent}</argLine>
           <systemPropertyVariables>
             <kpipe.checkout>${maven.multiModuleProjectDirectory}</kpipe.checkout>
